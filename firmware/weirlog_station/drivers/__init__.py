@@ -1,0 +1,1 @@
+"""One module a part. Each is handed its bus, and only `pico` imports `machine`."""

@@ -1,0 +1,204 @@
+"""A Raspberry Pi Pico or Pico 2 with whatever parts are fitted, as a `ports.Board`."""
+
+import gc
+import io
+import json
+import os
+import select
+import sys
+import time
+
+import machine
+import micropython
+import onewire
+import rp2
+from machine import Pin
+
+from weirlog_wire import codes, pins
+
+from .. import runner, switches
+from ..station import REFUSED_MS, Station
+from . import battery
+from .beeper import Beeper
+from .display import Display
+from .ds18b20 import DS18B20
+from .ds3231 import DS3231
+from .keypad import Keypad
+from .own_flash import OwnFlash, room_below_files
+from .usb import Usb
+from .w25q import W25Q
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..ports import ClockChip, Flash, Link, Settings
+
+_WATCHDOG_MS = 8000
+_PROMPT_SECONDS = 600
+_CONTROL_C = 3
+
+
+class Pico:
+    def __init__(self, settings: "Settings") -> None:
+        self.model = codes.PICO_2 if "RP2350" in os.uname().machine else codes.PICO
+        self.boot_cause = codes.RESTART if machine.reset_cause() == machine.WDT_RESET else codes.POWER_ON
+        self._beams = "beams" in settings["parts"]
+        i2c = machine.I2C(0, sda=Pin(pins.SDA), scl=Pin(pins.SCL), freq=100_000)
+        self.clock: ClockChip = DS3231(i2c)
+        self._display = Display(i2c, time.sleep_us)
+        self._keypad = Keypad(i2c)
+        self._thermometer = DS18B20(onewire.OneWire(Pin(pins.THERMOMETER)))
+        self._adc = machine.ADC(Pin(pins.BATTERY))
+        self._beeper = Beeper(Pin(pins.BEEPER, Pin.OUT, value=0), Pin(pins.LED, Pin.OUT, value=0))
+        self._uart = None
+        if "receiver" in settings["parts"]:
+            tx, rx = Pin(pins.RECEIVER_TX), Pin(pins.RECEIVER_RX)
+            self._uart = machine.UART(0, settings["baud"], tx=tx, rx=rx, rxbuf=8192, timeout=0)
+        readable, writable = _ready(sys.stdin, select.POLLIN), _ready(sys.stdout, select.POLLOUT)
+        self.link: Link = Usb(sys.stdin.buffer, sys.stdout.buffer, readable, writable)
+        self.flashes: list[Flash | None] = [_fitted(_flash_chip), _fitted(_own_flash)]
+
+    def ticks(self) -> int:
+        return time.ticks_ms()  # type: ignore[return-value]
+
+    def random(self) -> int:
+        return int.from_bytes(os.urandom(4), "little")
+
+    def watch(self, on_edge: "Callable[[int, int, int], None]") -> None:
+        for channel, gpio, active in switches.wiring():
+            if self._beams or gpio not in pins.BEAMS:
+                self._watch(on_edge, channel, Pin(gpio, Pin.IN, Pin.PULL_UP), active)
+
+    def _watch(self, on_edge: "Callable[[int, int, int], None]", channel: int, pin: Pin, active: int) -> None:
+        def interrupt(_: Pin) -> None:
+            on_edge(channel, 1 if pin() == active else 0, self.ticks())
+
+        # Hard, because the queue of soft interrupts drops all past the eighth.
+        pin.irq(interrupt, Pin.IRQ_FALLING | Pin.IRQ_RISING, hard=True)
+        if active:
+            interrupt(pin)  # A beam may be blocked already; a button held at boot is no fish.
+
+    def atomically(self, call: "Callable[[int], None]") -> None:
+        state = machine.disable_irq()
+        try:
+            call(self.ticks())
+        finally:
+            machine.enable_irq(state)
+
+    def key(self) -> str:
+        return self._keypad.key(self.ticks())
+
+    def show(self, lines: "list[str]") -> None:
+        self._display.show(lines)
+
+    def beep(self, milliseconds: int) -> None:
+        self._beeper.beep(milliseconds, self.ticks())
+
+    def receive(self) -> bytes:
+        waiting = self._uart.any() if self._uart else 0
+        return (self._uart and waiting and self._uart.read(min(waiting, 256))) or b""
+
+    def battery(self) -> int:
+        return battery.millivolts(self._adc)
+
+    def temperature(self) -> "int | None":
+        return self._thermometer.read()
+
+    def rest(self, busy: bool) -> None:
+        """Halt the core until an interrupt or 5 ms. Deeper sleep would stop USB and the UART."""
+        self._beeper.update(self.ticks())
+        if not busy:
+            time.sleep_ms(5)
+
+
+def load_settings() -> "Settings":
+    with open(__file__.rsplit("/", 3)[0] + "/settings.json") as file:
+        return json.load(file)
+
+
+def main() -> None:
+    held = [Pin(gpio, Pin.IN, Pin.PULL_UP) for gpio in (pins.UNDO, pins.BUTTONS[0])]
+    time.sleep_ms(5)
+    if not any(pin() for pin in held):
+        return  # The way in for mpremote or an editor: hold undo and button 1 at power-up.
+    micropython.alloc_emergency_exception_buf(100)
+    settings = load_settings()
+    board = Pico(settings)
+    try:
+        station = Station(board, settings)
+    except Exception as error:
+        _sound_alarm(board, error)
+        machine.reset()
+    gc.collect()
+    gc.threshold(gc.mem_free() // 4)  # Collect early and often, before the heap is in crumbs.
+    watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+
+    def between_steps(busy: bool) -> None:
+        watchdog.feed()
+        board.rest(busy)
+
+    micropython.kbd_intr(-1)
+    if not runner.run(station, between_steps, _explain):
+        machine.reset()
+    micropython.kbd_intr(_CONTROL_C)
+    board.watch(lambda channel, active, ticks: None)
+    _keep_awake(watchdog)
+
+
+def _keep_awake(watchdog: machine.WDT) -> None:
+    """A watchdog cannot be stopped. Feed it for a deploy; after an abandoned one, count again."""
+    global _feeder
+    feeds = [_PROMPT_SECONDS]
+
+    def feed(_: object) -> None:
+        feeds[0] -= 1
+        if feeds[0] > 0:
+            watchdog.feed()
+
+    _feeder = machine.Timer(period=1000, callback=feed)
+
+
+_feeder = None
+
+
+def _sound_alarm(board: Pico, error: Exception) -> None:
+    """The station could not start. Say so for ten seconds, in which deploy can break in."""
+    lines = ["NOT COUNTING", type(error).__name__[:20], str(error)[:20], "use paper; redeploy"]
+    for step in range(2000):
+        if step % 500 == 0:
+            board.beep(REFUSED_MS)
+        try:
+            board.show(lines)
+        except OSError:
+            pass
+        board.rest(False)
+
+
+def _explain(error: Exception) -> str:
+    text = io.StringIO()
+    sys.print_exception(error, text)
+    return " ".join(line.strip() for line in text.getvalue().split("\n")[-3:])
+
+
+def _ready(stream: object, event: int) -> "Callable[[], object]":
+    poller = select.poll()
+    poller.register(stream, event)
+    return lambda: poller.poll(0)
+
+
+def _fitted(make: "Callable[[], Flash]") -> "Flash | None":
+    try:
+        return make()
+    except OSError:
+        return None
+
+
+def _flash_chip() -> "Flash":
+    miso = Pin(pins.FLASH_MISO, Pin.IN, Pin.PULL_UP)
+    spi = machine.SPI(0, 8_000_000, sck=Pin(pins.FLASH_SCK), mosi=Pin(pins.FLASH_MOSI), miso=miso)
+    return W25Q(spi, Pin(pins.FLASH_CS, Pin.OUT, value=1), time.sleep_us)
+
+
+def _own_flash() -> "Flash":
+    return OwnFlash(rp2.Flash(), room_below_files(lambda address: machine.mem32[address] & 0xFFFFFFFF))

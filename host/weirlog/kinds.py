@@ -1,0 +1,230 @@
+"""The kinds of record that a project holds, field by field.
+
+The same definition reads a file's columns, checks a correction and draws a form for paper data.
+"""
+
+import datetime
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from weirlog_wire import codes
+
+from . import words
+
+
+@dataclass(frozen=True)
+class Field:
+    """`parse` takes text, with numbers and dates already in standard form, or raises ValueError."""
+
+    parse: Callable[[str], Any]
+    synonyms: tuple[str, ...] = ()
+    required: bool = False
+    default: Any = None
+    choices: tuple[str, ...] = ()
+
+
+def number(text: str) -> float:
+    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text) or not math.isfinite(float(text)):
+        raise ValueError("is not a number")
+    return float(text)
+
+
+def amount(text: str) -> float:
+    if number(text) < 0:
+        raise ValueError("is negative")
+    return float(text)
+
+
+def integer(text: str) -> int:
+    if not number(text).is_integer() or abs(float(text)) > 1e12:
+        raise ValueError("is not a whole number")
+    return int(float(text))
+
+
+def whole(text: str) -> int:
+    amount(text)
+    return integer(text)
+
+
+def share(text: str) -> float:
+    value = amount(text.rstrip("% ")) / (100 if text.endswith("%") else 1)
+    if value > 1:
+        raise ValueError("is more than 1; write a share as 0.41 or 41%")
+    return value
+
+
+def kilohertz(text: str) -> int:
+    value = amount(text)
+    return round(value * 1000 if value < 1000 else value)
+
+
+def year(text: str) -> int:
+    if not 1800 <= whole(text) <= 2200:
+        raise ValueError("is not a year")
+    return whole(text)
+
+
+def day(text: str) -> str:
+    try:
+        date = datetime.date.fromisoformat(text)
+    except ValueError:
+        raise ValueError("is not a date like 2026-07-04") from None
+    year(str(date.year))
+    return date.isoformat()
+
+
+def species(text: str) -> str:
+    return words.species_and_stage(text)[0]
+
+
+def label(text: str) -> str:
+    """A tag or card number. It is text, but 0041, 41 and Excel's 41.0 are the same tag."""
+    return str(int(float(text))) if re.fullmatch(r"\d{1,15}(\.0+)?", text) else text
+
+
+def tag_code(text: str) -> str:
+    """A radio tag's code, or a PIT tag's in hexadecimal."""
+    return text.upper() if re.fullmatch(r"[0-9A-Fa-f]{3}\.[0-9A-Fa-f]{10}", text) else str(whole(text))
+
+
+def age(text: str) -> str:
+    """A European age as text, such as "1.3", or "" for a scale that could not be read."""
+    if match := re.fullmatch(r"(\d)[.,]?(\d)0*", text):
+        return ".".join(match.groups())
+    if re.fullmatch(r"\d", text):
+        return f"{text}.0"  # Excel drops the zero of a smolt's age.
+    if re.search(r"[A-Za-z?]", text) or text.startswith(".") or text.endswith("."):
+        return ""
+    raise ValueError("is not an age like 1.3")
+
+
+def _choice(choices: tuple[str, ...], also: dict[str, str], *synonyms: str, default: str | None) -> Field:
+    def parse(text: str) -> str:
+        word = also.get(words.plain(text), words.plain(text))
+        if word not in choices:
+            raise ValueError(f"is not one of {', '.join(choices)}")
+        return word
+
+    return Field(parse, synonyms, required=default is None, default=default, choices=choices)
+
+
+NUMERIC = (number, amount, integer, whole, share, kilohertz, year)
+
+_DATE = Field(day, required=True)
+_YEAR = Field(year, ("brood year", "return year", "yr"), required=True)
+_SPECIES = Field(species, ("species code", "spp", "sp", "species name"), default="")
+_STAGE = _choice(codes.STAGES, {s + "s": s for s in codes.STAGES}, "life stage", default="adult")
+_GEAR = _choice(codes.GEARS, {"trap": "weir trap", "fyke": "fyke net", "beach seine": "seine"}, default="weir")
+_PLACE = Field(str, ("recovery area", "area"), default="")
+_SEXES = {"m": "male", "f": "female", "u": "unknown", "1": "male", "2": "female", "0": "unknown", "unk": "unknown"}
+_FATES = {"dead": "mortality", "died": "mortality", "mort": "mortality", "eggs": "egg take", "alive": "released"}
+_FREQUENCY = ("freq", "frequency khz", "frequency mhz", "freq mhz", "radio frequency")
+_CODE = ("radio code", "tag code", "pulse code")
+_CARD, _SCALE = ("scale card", "card number", "card no"), ("scale number", "scale no", "fish number")
+_LENGTH = ("length mm", "fork length", "fork length mm", "fl", "fl mm", "mef", "mef mm", "metf", "len", "mef length")
+
+KINDS: dict[str, dict[str, Field]] = {
+    "counts": {
+        "date": _DATE,
+        "species": Field(species, required=True),
+        "stage": _STAGE,
+        "number": Field(integer),
+        "direction": _choice(("up", "down", "net"), {}, default="net"),
+        "estimated": Field(number),
+        "coverage": Field(share, default=1.0),
+        "expansion": Field(number, default=0.0),
+        "variance": Field(amount, default=0.0),
+    },
+    "captures": {
+        "date": _DATE,
+        "gear": _GEAR,
+        "place": _PLACE,
+        "species": _SPECIES,
+        "stage": _STAGE,
+        "sex": _choice(codes.SEXES, _SEXES, "sex code", "gender", default="unknown"),
+        "length": Field(amount, _LENGTH),
+        "number": Field(whole, ("count", "fish", "n"), default=1),
+        "seen": Field(words.marks, ("marks seen", "mark seen", "clip seen"), default=""),
+        "applied": Field(words.marks, ("marks applied", "mark applied", "clip applied"), default=""),
+        "tag_seen": Field(label, ("recapture tag",), default=""),
+        "tag_applied": Field(label, ("new tag",), default=""),
+        "frequency": Field(kilohertz, _FREQUENCY),
+        "code": Field(whole, _CODE),
+        "card": Field(label, _CARD, default=""),
+        "scale": Field(label, _SCALE, default=""),
+        "age": Field(age, ("european age", "age class", "scale age")),
+        "fate": _choice(codes.FATES, _FATES, default="released"),
+    },
+    "effort": {"date": _DATE, "gear": _GEAR, "place": _PLACE, "action": _choice(codes.ACTIONS, {}, default=None)},
+    "readings": {
+        "date": _DATE,
+        "quantity": _choice(codes.QUANTITIES, {}, default=None),
+        "value": Field(number, required=True),
+    },
+    "tags": {
+        "date": _DATE,
+        "frequency": Field(kilohertz, _FREQUENCY, default=0),
+        "code": Field(tag_code, (*_CODE, "tag", "pit tag", "tag id", "hex tag id"), required=True),
+        "species": _SPECIES,
+    },
+    "ages": {
+        "card": Field(label, _CARD, required=True),
+        "scale": Field(label, _SCALE, required=True),
+        "age": Field(age, ("european age", "age class", "scale age"), default=""),
+        "year": Field(year, ("sample year",)),
+    },
+    "surveys": {
+        "date": _DATE,
+        "stream": Field(str, ("creek", "river"), default=""),
+        "section": Field(str, ("reach",), default=""),
+        "observer": Field(str, default=""),
+        "species": _SPECIES,
+        "live": Field(whole, ("live count", "alive", "count")),
+        "dead": Field(whole, ("dead count", "carcasses")),
+    },
+    "harvest": {
+        "date": _DATE,
+        "harvest": Field(amount, ("catch", "fish", "count", "daily harvest", "estimated daily harvest")),
+        "sets": Field(whole, ("sets counted", "sets seen")),
+        "interviewed": Field(whole, ("interviews", "sets interviewed", "number sets interviewed")),
+    },
+    "otoliths": {
+        "date": Field(day),
+        "sample": Field(str, ("source", "fishery", "stratum"), default=""),
+        "read": Field(whole, ("analyzed", "analysed", "number analyzed", "examined", "otoliths"), required=True),
+        "marked": Field(whole, ("hatchery", "number marked", "total number marked"), required=True),
+    },
+    "broods": {
+        "year": _YEAR,
+        "spawners": Field(amount, ("escapement", "stock", "s")),
+        "recruits": Field(amount, ("return", "returns", "total return", "recruitment", "r")),
+        "fry_stocked": Field(amount, ("fry", "fry plants"), default=0.0),
+    },
+    "runs": {
+        "year": _YEAR,
+        "escapement": Field(amount, ("spawners", "weir count")),
+        "harvest": Field(amount, ("catch", "terminal harvest"), default=0.0),
+        "harvest_rate": Field(share, ("exploitation rate",), default=0.0),
+    },
+    "peaks": {
+        "year": _YEAR,
+        "peak_count": Field(amount, ("peak", "peak live count"), required=True),
+        "precipitation": Field(amount, ("september precipitation", "rain", "september rain"), required=True),
+        "escapement": Field(amount, ("observed escapement",)),
+    },
+}
+
+# The fields that say which record a row is. A later file's row with the same ones replaces it.
+# Other kinds have none: their rows are told apart by all that they hold.
+KEYS = {
+    "counts": ("date", "species", "stage"),
+    "tags": ("date", "frequency", "code"),
+    "ages": ("year", "card", "scale"),
+    "surveys": ("date", "stream", "section", "observer", "species"),
+    "broods": ("year",),
+    "runs": ("year",),
+    "peaks": ("year",),
+}

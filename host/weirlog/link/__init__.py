@@ -1,0 +1,1 @@
+"""The serial link to a station: finding it, syncing it and putting firmware on it."""

@@ -1,0 +1,1 @@
+"""A project folder: its study file and its database. Nothing here loads pandas."""

@@ -1,0 +1,129 @@
+"""The corrections that a person can make, each checked before it is stored. All return its id."""
+
+import re
+from typing import Any
+
+from .. import words
+from ..errors import BadInput
+from ..kinds import KINDS
+from . import imports
+from .detections import tagged_fish
+from .folder import Project
+from .view import RANGE_ID, View
+
+FATES = ("spawned in stream", "spawned in lake", "died in lake", "unknown")
+_UNITS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
+
+
+def amend(project: Project, record: str, changes: dict[str, str], who: str | None, why: str) -> str:
+    with project.transaction():
+        view = View(project)
+        entry = view.raw(record)
+        if record in view.undone:
+            raise BadInput(f"{record} was undone at the station. Void that undo to bring it back.")
+        if entry.kind not in KINDS:
+            raise BadInput(f"{record} is one of the {entry.kind}, which can be voided but not amended.")
+        earlier = view.corrections.in_force.get(record)
+        fields = (earlier.fields if earlier else {}) | _parse(view, entry.kind, changes)
+        return view.corrections.write("amend", record, fields, who, why)
+
+
+def void(project: Project, record: str, who: str | None, why: str) -> str:
+    with project.transaction():
+        view = View(project)
+        view.raw(record)
+        return view.corrections.write("void", record, {}, who, why)
+
+
+def add(project: Project, kind: str, values: dict[str, str], who: str | None, why: str) -> str:
+    if kind not in KINDS:
+        raise BadInput(f'"{kind}" cannot be added. Choose from {", ".join(KINDS)}.')
+    with project.transaction():
+        view = View(project)
+        fields = {name: field.default for name, field in KINDS[kind].items()} | _parse(view, kind, values)
+        if "species" in fields and not fields["species"]:
+            fields["species"] = project.study.main_species
+        needed = [name for name, field in KINDS[kind].items() if field.required or (kind, name) == ("counts", "number")]
+        if missing := [name for name in needed if fields[name] is None]:
+            raise BadInput(f"Nothing was added: give {' and '.join(missing)} too.")
+        return view.corrections.write("add", kind, fields, who, why)
+
+
+def undo(project: Project, correction: str, who: str | None, why: str) -> str:
+    with project.transaction():
+        corrections = View(project).corrections
+        if correction not in corrections.all:
+            raise BadInput(f'There is no correction "{correction}". `weirlog records PROJECT corrections` lists them.')
+        if not corrections.stands(corrections.all[correction]):
+            raise BadInput(f"{correction} has been undone already.")
+        return corrections.write("undo", correction, {}, who, why)
+
+
+def withdraw(project: Project, source: str, who: str | None, why: str) -> str:
+    """`source` is an import's id, or its file's name if that was imported once."""
+    with project.transaction() as db:
+        corrections = View(project).corrections
+        gone = imports.withdrawn(corrections)
+        live = {imports.name(n): file for n, file in db.execute("SELECT id, file FROM imports") if n not in gone}
+        matches = [name for name, file in live.items() if source in (name, file)]
+        if len(matches) != 1:
+            choices = words.some([f"{name} ({file})" for name, file in live.items()], 20) or "there are none"
+            raise BadInput(f'"{source}" does not name one import. Give its id: {choices}.')
+        return corrections.write("withdraw", matches[0], {}, who, why)
+
+
+def shift(project: Project, target: str, by: str, who: str | None, why: str) -> str:
+    """Move the times of a station's records LOG-FIRST..LAST, or a receiver's SITE@DAY..DAY."""
+    if not re.fullmatch(r"[-+]?(\d{1,9}[dhms] ?)+|0", by.strip()):
+        raise BadInput(f'"{by}" is not a length of time. Write one like +3d2h or -90m.')
+    seconds = sum(int(n) * _UNITS[unit] for n, unit in re.findall(r"(\d+)([dhms])", by)) * (-1 if "-" in by else 1)
+    if abs(seconds) > 60 * 366 * 86400:
+        raise BadInput(f'"{by}" is more than sixty years.')
+    with project.transaction() as db:
+        view = View(project)
+        records, receiver = RANGE_ID.fullmatch(target), re.fullmatch(r"(.+)@(.+)\.\.(.+)", target)
+        fields: dict[str, Any] = {"seconds": seconds}
+        if receiver and db.execute("SELECT 1 FROM detections WHERE site = ?", (receiver[1],)).fetchone():
+            first, last = (_parse(view, "counts", {"date": day})["date"] for day in receiver.groups()[1:])
+            fields |= {"site": receiver[1], "from": project.midnight(first), "to": project.midnight(last, 1)}
+        elif not (records and int(records[1], 16) in view.stations and int(records[2]) <= int(records[3])):
+            raise BadInput(
+                f'"{target}" is neither a run of records, like 1a2b3c4d-300..520, '
+                "nor a receiver's site and days, like creek@2012-01-01..2012-01-09."
+            )
+        return view.corrections.write("shift", target, fields, who, why)
+
+
+def overrule(project: Project, fish: str, fate: str, who: str | None, why: str) -> str:
+    """Set a radio-tagged fish's fate. `fish` is its name in `estimate fates`."""
+    chosen = {str(n + 1): name for n, name in enumerate(FATES)}.get(fate, words.plain(fate))
+    if chosen not in FATES:
+        raise BadInput(f'"{fate}" is not a fate. Choose from {", ".join(FATES)}, or 1 to 4.')
+    with project.transaction():
+        view = View(project)
+        known = [each["fish"] for each in tagged_fish(view)]
+        if fish not in known:
+            raise BadInput(f'There is no tagged fish "{fish}". They are: {words.some(known) or "none"}.')
+        return view.corrections.write("fate", fish, {"fate": chosen}, who, why)
+
+
+def _parse(view: View, kind: str, values: dict[str, str]) -> dict[str, Any]:
+    fields = {}
+    for name, text in values.items():
+        name = {"count": "number"}.get(name, name)
+        if name not in KINDS[kind]:
+            raise BadInput(f'{kind.capitalize()} have no "{name}". They have: {", ".join(KINDS[kind])}.')
+        field = KINDS[kind][name]
+        try:
+            if text.strip() or field.required or name == "number":
+                fields[name] = field.parse(text.strip())
+            else:
+                fields[name] = field.default
+        except ValueError as error:
+            raise BadInput(f'"{text}" for {name} {error}. Nothing was changed.') from None
+        if name == "species" and (stage := words.species_and_stage(text)[1]) and "stage" in KINDS[kind]:
+            fields["stage"] = stage
+    species = fields.get("species")
+    if species and species not in view.study.species and not words.is_known_species(species):
+        raise BadInput(f'"{species}" is not a species of this study: {", ".join(view.study.species)}.')
+    return fields

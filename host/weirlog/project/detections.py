@@ -1,0 +1,116 @@
+"""Tag detections: storing receivers' downloads by the million, and reading them back folded."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from . import imports
+from .corrections import Corrections
+from .view import View
+
+PERIOD = 600  # Seconds. Hits are keyed by period, so that folding them needs no sort.
+
+_TAG = "frequency, code, site, antenna"
+FOLDED = [*_TAG.split(", "), "first", "last", "hits", "weak", "signal", "mortality", "latitude", "longitude"]
+SINGLE = ["time", "site", "antenna", "frequency", "code", "signal", "mortality", "hits", "latitude", "longitude"]
+
+
+def add(db: sqlite3.Connection, file: str, hits: Iterable[tuple[Any, ...]], who: str | None) -> imports.Added:
+    """Import hits inside a transaction, as `readers.receivers` yields them.
+
+    A hit belongs to the first import that brought it, or to a later one once that is withdrawn.
+    """
+    gone = ",".join(map(str, imports.withdrawn(Corrections(db))))
+    source = imports.begin(db, "detections", file, who)
+    clash = f"UPDATE SET import = {source}, line = excluded.line WHERE import IN ({gone})" if gone else "NOTHING"
+    query = f"""INSERT INTO detections VALUES (?1, ?2, ?3, ?4, ?5 / {PERIOD * 1000}, ?5 % {PERIOD * 1000},
+                ?6, ?7, ?8, ?9, ?10, ?11, {source}, ?12) ON CONFLICT DO {clash}"""
+    db.execute("PRAGMA cache_size = -40000")
+    new = max(db.executemany(query, hits).rowcount, 0)
+    if not new:
+        db.execute("DELETE FROM imports WHERE id = ?", (source,))
+    return imports.Added(new, 0, 0, 0, imports.name(source) if new else None)
+
+
+def tag_name(frequency: int, code: int) -> str:
+    return f"{frequency / 1000:.3f} {code}" if frequency else f"{code >> 40:03X}.{code & (1 << 40) - 1:010X}"
+
+
+def tagged_fish(view: View) -> list[dict[str, Any]]:
+    """One row a tagged fish. A tag that is put on a second fish makes a second row, "tag/2"."""
+    releases: dict[tuple[str, int, int], dict[str, Any]] = {}
+    for entry in (*view.entries("tags"), *view.entries("captures")):
+        fields = entry.fields
+        if fields["code"] is None or (entry.kind == "captures" and fields["fate"] != "released"):
+            continue
+        frequency, code = fields["frequency"] or 0, str(fields["code"])
+        number = int(code.replace(".", ""), 16) if "." in code else int(code)
+        released = view.project.midnight(fields["date"]) if entry.time is None else entry.time
+        releases[fields["date"], frequency, number] = {"frequency": frequency, "code": number, "released": released}
+    uses: Counter[str] = Counter()
+    fish = []
+    for _, release in sorted(releases.items()):
+        name = tag_name(release["frequency"], release["code"])
+        uses[name] += 1
+        fish.append({"fish": name + (f"/{uses[name]}" if uses[name] > 1 else ""), **release})
+    return fish
+
+
+def folded(view: View) -> Iterator[tuple[Any, ...]]:
+    """Rows of FOLDED: each fixed antenna's hits on a tag by period, and each positioned hit alone.
+
+    `hits` and the times are those of signals strong enough to keep; `weak` counts the others. A
+    signal of 0 is one that the receiver did not report.
+    """
+    rules = view.study.telemetry
+    strong = f"(signal = 0 OR signal >= {rules.least_signal} OR signal BETWEEN {rules.least_power} AND 0)"
+    query = f"""SELECT {_TAG}, period, min(millisecond) FILTER (WHERE {strong}),
+                       max(millisecond) FILTER (WHERE {strong}), total(hits) FILTER (WHERE {strong}),
+                       total(hits), max(signal), max(mortality AND {strong}), count(latitude)
+                FROM detections WHERE {_live(view)} GROUP BY {_TAG}, period"""
+    singly = f"""SELECT millisecond, hits * {strong}, hits, signal, mortality, latitude, longitude
+                 FROM detections WHERE {_live(view)} AND ({_TAG}, period) = (?, ?, ?, ?, ?)"""
+    shifts = _shifts(view)
+    for *tag, period, first, last, hits, every, signal, mortality, positioned in view.db.execute(query):
+        start = _start(shifts, tag[2], period)
+        if positioned:
+            for millisecond, hits, every, *rest in view.db.execute(singly, (*tag, period)):
+                yield *tag, start + millisecond // 1000, start + millisecond // 1000, hits, every - hits, *rest
+        else:
+            times = start + (first or 0) // 1000, start + (last or 0) // 1000
+            yield *tag, *times, hits, every - hits, signal, mortality, None, None
+    for entry in view.entries("detections"):
+        f, last = entry.fields, entry.time or 0
+        if not entry.doubtful:
+            kept = f["signal"] == 0 or f["signal"] >= rules.least_signal or rules.least_power <= f["signal"] < 0
+            hits, tag = f["hits"] * kept, [f["frequency"], f["code"], entry.origin, f["antenna"]]
+            yield *tag, last - f["seconds"], last, hits, f["hits"] - hits, f["signal"], f["mortality"], None, None
+
+
+def each(view: View) -> Iterator[tuple[Any, ...]]:
+    """Rows of SINGLE: every detection as it was stored, its time corrected."""
+    shifts = _shifts(view)
+    query = f"""SELECT {_TAG}, period, millisecond, signal, mortality, hits, latitude, longitude
+                FROM detections WHERE {_live(view)}"""
+    for frequency, code, site, antenna, period, millisecond, *rest in view.db.execute(query):
+        yield _start(shifts, site, period) + millisecond / 1000, site, antenna, frequency, code, *rest
+    for entry in view.entries("detections"):
+        values = (entry.fields[name] for name in ("antenna", "frequency", "code", "signal", "mortality", "hits"))
+        yield (entry.time or 0) - entry.fields["seconds"], entry.origin, *values, None, None
+
+
+def _live(view: View) -> str:
+    return f"import NOT IN ({','.join(map(str, imports.withdrawn(view.corrections)))})"
+
+
+def _shifts(view: View) -> list[dict[str, Any]]:
+    return [correction.fields for correction in view.corrections.of("shift") if "site" in correction.fields]
+
+
+def _start(shifts: list[dict[str, Any]], site: str, period: int) -> int:
+    start = period * PERIOD
+    for shift in shifts:
+        if shift["site"] == site and shift["from"] <= start < shift["to"]:
+            return start + shift["seconds"]
+    return start

@@ -1,0 +1,102 @@
+"""Creating and opening a project."""
+
+import datetime
+import json
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Self
+
+from ..errors import BadInput, Failure
+from . import study
+
+FORMAT = 1
+STUDY_FILE = "study.toml"
+DATABASE_FILE = "records.sqlite"
+_APPLICATION_ID = 0x57454952  # "WEIR"
+_HERE = Path(__file__).parent
+
+
+class Project:
+    """An open project. Use it in a `with` block: Windows cannot move or mail an open database."""
+
+    def __init__(self, folder: Path) -> None:
+        if not (folder / STUDY_FILE).is_file():
+            raise BadInput(f"{folder} is not a project: it has no {STUDY_FILE}. Make one with `weirlog init`.")
+        self.folder = folder
+        self.study = study.load(folder / STUDY_FILE)
+        self.db = connect(folder / DATABASE_FILE)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.db.close()
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All or nothing, and on disk when the block ends."""
+        try:
+            self.db.execute("BEGIN IMMEDIATE")
+            yield self.db
+            self.db.execute("COMMIT")
+        except sqlite3.OperationalError as error:
+            raise Failure(
+                f"{self.folder / DATABASE_FILE} could not be written: {error}. "
+                "Free some disk space or close the other program that has it open, then try again. "
+                "Nothing was lost."
+            ) from None
+        finally:
+            if self.db.in_transaction:
+                self.db.execute("ROLLBACK")
+
+    def local(self, time: float) -> datetime.datetime:
+        return datetime.datetime.fromtimestamp(max(time, 86400), self.study.zone)
+
+    def day(self, time: float) -> str:
+        return self.local(time).date().isoformat()
+
+    def midnight(self, day: str, later: int = 0) -> float:
+        """When a fish day begins, or the one `later` days after it."""
+        start = datetime.datetime.fromisoformat(day) + datetime.timedelta(days=later)
+        return start.replace(tzinfo=self.study.zone).timestamp()
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    if not path.is_file():
+        raise BadInput(f"{path} is missing. Put it back beside {STUDY_FILE}, from a backup or the other laptop.")
+    db = sqlite3.connect(path, timeout=30, isolation_level=None)
+    try:
+        application, version = (db.execute(f"PRAGMA {p}").fetchone()[0] for p in ("application_id", "user_version"))
+    except sqlite3.OperationalError:
+        db.close()
+        raise
+    except sqlite3.DatabaseError:
+        application = version = 0
+    if application != _APPLICATION_ID or version > FORMAT:
+        db.close()
+        if application != _APPLICATION_ID:
+            raise BadInput(f"{path} is not a weirlog database, or is damaged. Restore it from a backup.")
+        raise BadInput(f"{path} is database format {version}, and this weirlog reads {FORMAT}. Upgrade weirlog.")
+    # The default journal keeps the database in one file. EXTRA also flushes the journal's removal,
+    # without which a commit that the station was told of could be rolled back after a power cut.
+    db.execute("PRAGMA synchronous = EXTRA")
+    db.execute("PRAGMA fullfsync = ON")
+    return db
+
+
+def create(folder: Path, time_zone: str = "America/Juneau") -> None:
+    for name in (STUDY_FILE, DATABASE_FILE):
+        if (folder / name).exists():
+            raise BadInput(f"{folder} already holds a {name}. Nothing was changed; pick another folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    site = json.dumps(folder.resolve().name, ensure_ascii=False)
+    text = (_HERE / STUDY_FILE).read_text("utf-8").format(id=os.urandom(4).hex(), site=site, time_zone=time_zone)
+    schema = (_HERE / "schema.sql").read_text("utf-8")
+    with closing(sqlite3.connect(folder / DATABASE_FILE)) as db:
+        db.executescript(
+            f"BEGIN; PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {FORMAT}; {schema} COMMIT;"
+        )
+    (folder / STUDY_FILE).write_text(text, "utf-8")

@@ -1,0 +1,202 @@
+"""The corrected view: stations' records, imported rows and additions as one kind of entry."""
+
+import bisect
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from weirlog_wire import codes, records
+
+from .. import words
+from ..errors import BadInput
+from ..kinds import KINDS
+from . import imports, timeline
+from .corrections import Corrections
+from .folder import Project
+
+BEAM = "beam"  # The species of a fish that only the beams saw.
+STATION_KINDS = {
+    "counts": (records.COUNT, records.BEAM),
+    "captures": (records.CAPTURE,),
+    "detections": (records.DETECTION,),
+    "effort": (records.EFFORT,),
+    "readings": (records.READING,),
+    "events": (records.BOOT, records.CLOCK, records.FAULT, records.CRASH, records.UNDO),
+}
+_KIND_NAMES = {kind: name for name, kinds in STATION_KINDS.items() for kind in kinds}
+_WORDS = {
+    "stage": codes.STAGES,
+    "sex": codes.SEXES,
+    "gear": codes.GEARS,
+    "fate": codes.FATES,
+    "action": codes.ACTIONS,
+    "quantity": codes.QUANTITIES,
+    "part": codes.PARTS,
+    "problem": codes.PROBLEMS,
+    "board": codes.BOARDS,
+    "clock": codes.CLOCK_STATES,
+}
+RECORD_ID = re.compile(r"([0-9a-f]{8})-(\d{1,12})")
+RANGE_ID = re.compile(r"([0-9a-f]{8})-(\d{1,12})\.\.(\d{1,12})")
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    id: str
+    kind: str
+    source: str  # station, file or hand
+    origin: str  # The station's name, the file and line, or who added it.
+    fields: dict[str, Any]
+    time: int | None = None  # UTC, re-dated
+    raw_time: int | None = None
+    doubtful: bool = False  # The station's clock was lost, and the time could not be recovered.
+    state: str = ""  # amended, void or undone
+
+    @property
+    def counts(self) -> bool:
+        return self.state not in ("void", "undone")
+
+
+def record_id(log: int, seq: int) -> str:
+    return f"{log:08x}-{seq}"
+
+
+class View:
+    """A snapshot: make a new one after changing the project."""
+
+    def __init__(self, project: Project) -> None:
+        self.project, self.study, self.db = project, project.study, project.db
+        self.corrections = Corrections(self.db)
+        self.stations: dict[int, str] = dict(self.db.execute("SELECT log, station FROM logs ORDER BY station, log"))
+        self._species = codes.SPECIES | {code: name for name, code in self.study.species.items()}
+        self._places = {0: ""} | {code: name for name, code in self.study.recovery_areas.items()}
+        self._entries: dict[str, list[Entry]] = {}
+
+    @cached_property
+    def timelines(self) -> dict[int, list[timeline.Stretch]]:
+        shifts: dict[int, list[tuple[int, int, float]]] = {log: [] for log in self.stations}
+        for correction in self.corrections.of("shift"):
+            if match := RANGE_ID.fullmatch(correction.target):
+                shifts[int(match[1], 16)].append((int(match[2]), int(match[3]), correction.fields["seconds"]))
+        return {log: timeline.stretches(self.db, log, shifts[log]) for log in self.stations}
+
+    @cached_property
+    def undone(self) -> set[str]:
+        """Records taken back at the station, unless that undo was itself voided."""
+        rows = self.db.execute("SELECT log, seq, payload FROM records WHERE kind != 1 AND kind = ?", (records.UNDO,))
+        voided = {correction.target for correction in self.corrections.of("void")}
+        return {
+            record_id(log, records.unpack(records.UNDO, payload)["target"])
+            for log, seq, payload in rows
+            if record_id(log, seq) not in voided
+        }
+
+    def entries(self, kind: str) -> list[Entry]:
+        """Every entry of a kind that counts, in order of time."""
+        if kind not in self._entries:
+            found = [*self.from_stations(kind), *self.from_office(kind)]
+            found.sort(key=lambda entry: (entry.fields.get("date") or "", entry.time or 0))
+            self._entries[kind] = [entry for entry in found if entry.counts]
+        return self._entries[kind]
+
+    def from_stations(self, kind: str) -> Iterator[Entry]:
+        for number in STATION_KINDS.get(kind, ()):
+            indexed = "" if number == records.COUNT else "kind != 1 AND"
+            for row in self.db.execute(f"SELECT * FROM records WHERE {indexed} kind = ?", (number,)):
+                yield self.corrected(self.decode(*row))
+
+    def from_office(self, kind: str) -> Iterator[Entry]:
+        return map(self.corrected, self._office(kind))
+
+    def touched(self, kind: str) -> Iterator[Entry]:
+        """Stations' records of a kind that were undone or corrected, as they were recorded."""
+        for identity in sorted(self.undone | set(self.corrections.in_force)):
+            if (entry := self._from_station(identity)) and entry.kind == kind:
+                yield entry
+
+    def raw(self, identity: str) -> Entry:
+        """An entry as it was recorded, before any correction."""
+        if entry := self._from_station(identity):
+            return entry
+        if not RECORD_ID.fullmatch(identity):
+            for entry in (entry for kind in KINDS for entry in self._office(kind)):
+                if entry.id == identity:
+                    return entry
+        raise BadInput(f'There is no record "{identity}". `weirlog records PROJECT` lists them with their ids.')
+
+    def corrected(self, entry: Entry) -> Entry:
+        correction = self.corrections.in_force.get(entry.id)
+        if entry.id in self.undone:
+            return replace(entry, state="undone")
+        if not correction:
+            return entry
+        if correction.action == "void":
+            return replace(entry, state="void")
+        entry = replace(entry, fields=entry.fields | correction.fields, state="amended")
+        if "date" in correction.fields and entry.time is not None:
+            since_midnight = entry.time - self.project.midnight(self.project.day(entry.time))
+            moved = self.project.midnight(correction.fields["date"]) + since_midnight
+            entry = replace(entry, time=int(moved), doubtful=False)
+        return entry
+
+    def decode(self, log: int, seq: int, kind: int, time: int, payload: bytes) -> Entry:
+        stretches = self.timelines[log]
+        stretch = stretches[bisect.bisect_right(stretches, seq, key=lambda each: each.first) - 1]
+        utc = stretch.utc(time)
+        fields = {"date": self.project.day(utc)} | self.fields(kind, payload)
+        name = _KIND_NAMES.get(kind, "unknown")
+        return Entry(record_id(log, seq), name, "station", self.stations[log], fields, utc, time, stretch.doubtful)
+
+    def fields(self, kind: int, payload: bytes) -> dict[str, Any]:
+        """A payload in the crew's words. A code from a later release is kept as its number."""
+        if kind not in _KIND_NAMES:
+            return {"kind": kind, "payload": payload.hex()}
+        fields = records.unpack(kind, payload)
+        for name, value in fields.items():
+            if name in _WORDS:
+                fields[name] = _WORDS[name][value] if value < len(_WORDS[name]) else f"{name} {value}"
+            elif isinstance(value, bytes):
+                fields[name] = value.rstrip(b"\0").decode(errors="replace")
+        if "species" in fields:
+            fields["species"] = self._species.get(fields["species"], f"species {fields['species']}")
+        if "place" in fields:
+            fields["place"] = self._places.get(fields["place"], f"area {fields['place']}")
+        if "direction" in fields:
+            fields["direction"] = "up" if fields["direction"] == codes.UP else "down"
+        if kind == records.BEAM:
+            fields |= {"species": BEAM, "stage": "adult", "number": 1}
+        elif kind == records.READING:
+            fields["value"] /= 1000
+        elif kind == records.CAPTURE:
+            fields |= {name: words.mark_names(fields[name]) for name in ("seen", "applied")}
+            fields |= {name: str(fields[name] or "") for name in ("tag_seen", "tag_applied", "card", "scale")}
+            fields |= {"length": fields["length"] or None, "age": None}
+            if not fields["frequency"]:
+                fields |= {"frequency": None, "code": None}
+        elif _KIND_NAMES[kind] == "events":
+            fields = {"event": records.LAYOUTS[kind][0]} | fields
+            if "cause" in fields:
+                causes = codes.BOOT_CAUSES if kind == records.BOOT else codes.CLOCK_CAUSES
+                fields["cause"] = dict(enumerate(causes)).get(fields["cause"], fields["cause"])
+        return fields
+
+    def species_code(self, species: str) -> int:
+        return next((code for code, name in self._species.items() if name == species), 0)
+
+    def _from_station(self, identity: str) -> Entry | None:
+        match = RECORD_ID.fullmatch(identity)
+        query = "SELECT * FROM records WHERE log = ? AND seq = ?"
+        row = match and self.db.execute(query, (int(match[1], 16), int(match[2]))).fetchone()
+        return self.decode(*row) if row else None
+
+    def _office(self, kind: str) -> Iterator[Entry]:
+        rows = imports.held(self.db, self.corrections, kind)
+        for key, row in sorted(rows.items(), key=lambda item: (item[1].file, item[1].line)):
+            fields = dict(row.fields)
+            time = fields.pop("time", None)
+            yield Entry(key, kind, "file", f"{row.file}, line {row.line}", fields, time)
+        for correction in self.corrections.of("add"):
+            if correction.target == kind:
+                yield Entry(correction.id, kind, "hand", correction.who, correction.fields)

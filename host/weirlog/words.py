@@ -1,0 +1,84 @@
+"""The crew's words as people write them, turned into the one spelling that weirlog stores."""
+
+import re
+from functools import lru_cache
+
+from weirlog_wire import codes
+
+_SPECIES = {
+    "chinook": ("chin", "king", "kings", "chnk", "ck", "oncorhynchus tshawytscha"),
+    "sockeye": ("sock", "red", "reds", "sk", "oncorhynchus nerka"),
+    "coho": ("silver", "silvers", "oncorhynchus kisutch"),
+    "pink": ("pinks", "humpy", "humpies", "oncorhynchus gorbuscha"),
+    "chum": ("chums", "dog", "dogs", "keta", "oncorhynchus keta"),
+    "dolly varden": ("dolly", "dollies", "dv"),
+    "steelhead": ("stlhd", "sthd", "steelhead trout"),
+}
+_SPECIES_BY_WORD = {word: name for name, words in _SPECIES.items() for word in (name, *words)}
+_SPECIES_BY_WORD |= {str(code): name for code, name in codes.SPECIES.items()}
+_FILLER = {"salmon", "count", "counts", "daily", "no", "number", "of", "fish", "passage", "passed", "total"}
+
+_MARKS = {name: name for name in codes.MARKS} | {
+    "ad": "adipose",
+    "rv": "right ventral",
+    "lv": "left ventral",
+    "d": "dorsal",
+    "partial dorsal": "dorsal",
+    "rp": "right pectoral",
+    "lp": "left pectoral",
+    "uc": "upper caudal",
+    "lc": "lower caudal",
+}
+
+
+def plain(text: str) -> str:
+    """Lower case, with one blank between words and no punctuation: "Fork_Length" is "fork length"."""
+    return " ".join(re.findall(r"[^\W_]+|%|#", text.casefold()))
+
+
+@lru_cache(maxsize=1024)
+def species_and_stage(text: str) -> tuple[str, str | None]:
+    """ "Sockeye jacks" is ("sockeye", "jack"). A name that is not known is kept, in lower case."""
+    words, stage = plain(re.sub(r"\.0+$", "", text.strip())).split(), None
+    for word in list(words):
+        if word.removesuffix("s") in codes.STAGES:
+            stage = word.removesuffix("s")
+            words.remove(word)
+    name = " ".join(word for word in words if word not in _FILLER and word != "#")
+    if name.startswith("j") and name[1:] in _SPECIES_BY_WORD:  # JChin, JCoho
+        name, stage = name[1:], "jack"
+    return _SPECIES_BY_WORD.get(name, name), stage
+
+
+def is_known_species(text: str) -> bool:
+    return species_and_stage(text)[0] in _SPECIES
+
+
+def series_name(species: str, stage: str) -> str:
+    return (species or "fish") + ("" if stage == "adult" else f" {stage}")
+
+
+def marks(text: str) -> str:
+    """Marks in their standard order, joined by "+". Raises ValueError for one that is not known."""
+    found = set()
+    for part in re.split(r"[+;,/&]", text):
+        name = plain(part).removesuffix(" clip").removesuffix(" fin")
+        if name in _MARKS:
+            found.add(_MARKS[name])
+        elif name not in ("", "none", "no", "unmarked", "0"):
+            raise ValueError(f"is not a mark; use {', '.join(codes.CLIPS)}, or punch 1 to punch 8")
+    return "+".join(name for name in codes.MARKS if name in found)
+
+
+def mark_bits(text: str) -> int:
+    return sum(1 << codes.MARKS.index(name) for name in marks(text).split("+") if name)
+
+
+@lru_cache(maxsize=1024)
+def mark_names(bits: int) -> str:
+    return "+".join(name for bit, name in enumerate(codes.MARKS) if bits >> bit & 1)
+
+
+def some(things: list[str], most: int = 6) -> str:
+    """A list for a message, cut short if it is long."""
+    return ", ".join(things[:most]) + (f" and {len(things) - most:,} more" if len(things) > most else "")

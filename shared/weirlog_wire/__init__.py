@@ -1,0 +1,1 @@
+"""The one definition of records, flash sectors and frames. Runs in MicroPython and CPython."""
