@@ -62,7 +62,7 @@ class Journal:
 
     def undo(self) -> "tuple[int, bytes] | None":
         """Take back the newest entry; return its kind and payload, or None if there is none."""
-        entry = self._read(self.undoable[-1]) if self.undoable else None
+        entry = self.log.entry(self.undoable[-1]) if self.undoable else None
         if not entry:
             return None
         self.write(records.UNDO, self.undoable[-1])
@@ -107,21 +107,16 @@ class Journal:
             target = struct.unpack_from("<I", payload)[0]
             if target in self.undoable:
                 self.undoable.remove(target)
-            entry = self._read(target)
+            try:
+                entry = self.log.entry(target)
+            except OSError:
+                return  # The undo is stored; only the display's total misses it.
             if entry:
                 self.ledger.enter(entry[0], self.clock.day(entry[1]), entry[2], -1)
         elif kind in _UNDOABLE or (kind == records.READING and payload[0] == codes.WATER_LEVEL):
             self.ledger.enter(kind, self.clock.day(time), payload)
             self.undoable.append(seq)
             del self.undoable[:-_MOST_UNDOS]
-
-    def _read(self, seq: int) -> "tuple[int, int, bytes] | None":
-        try:
-            for found, kind, time, payload in self.log.records(seq // SLOTS, seq % SLOTS):
-                return (kind, time, payload) if found == seq else None
-        except OSError:
-            pass
-        return None
 
     def _recent_sectors(self) -> range:
         return range(self.log.newest, max(self.log.oldest, self.log.newest - _MOST_LOOKBACK) - 1, -1)
@@ -148,6 +143,5 @@ class Journal:
             start = max(self.log.oldest, self.log.newest - _MOST_LOOKBACK) * SLOTS
             self.totals_whole = start == 0
         for serial in range(start // SLOTS, self.log.newest + 1):
-            # As a list, because an undo reads its target into the same buffer.
-            for record in list(self.log.records(serial, max(0, start - serial * SLOTS))):
+            for record in self.log.records(serial, max(0, start - serial * SLOTS)):
                 self._enter(*record)

@@ -93,6 +93,13 @@ class Log:
                 time, payload = sectors.unpack_record(sector, slot, slots)
                 yield serial * SLOTS + slot, kind, time, payload
 
+    def entry(self, seq: int) -> "tuple[int, int, bytes] | None":
+        """(kind, time, payload) of a record of up to three slots, if it is still there."""
+        stored = bytearray(min(3, SLOTS - seq % SLOTS) * SLOT)
+        self._flash.read(self._address(seq // SLOTS) + seq % SLOTS * SLOT, stored)
+        slots = sectors.valid_slots(self.id, seq, stored, 0)
+        return (stored[1],) + sectors.unpack_record(stored, 0, slots) if slots else None
+
     def _find_sectors(self) -> None:
         oldest = unsynced = 1 << 29
         for index in range(self._flash.sectors):

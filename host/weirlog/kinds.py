@@ -91,13 +91,15 @@ def tag_code(text: str) -> str:
 
 
 def age(text: str) -> str:
-    """A European age as text, such as "1.3", or "" for a scale that could not be read."""
+    """A European age as text, such as "1.3", with x for a part that could not be read."""
     if match := re.fullmatch(r"(\d)[.,]?(\d)0*", text):
         return ".".join(match.groups())
     if re.fullmatch(r"\d", text):
         return f"{text}.0"  # Excel drops the zero of a smolt's age.
-    if re.search(r"[A-Za-z?]", text) or text.startswith(".") or text.endswith("."):
-        return ""
+    if match := re.fullmatch(r"(\d)?[A-Za-z?]?\.(\d)?[A-Za-z?]?", text):
+        return ".".join(part or "x" for part in match.groups())
+    if re.fullmatch(r"[A-Za-z?][A-Za-z ]*\d?", text):  # "R", "regenerated", "E3"
+        return "x.x"
     raise ValueError("is not an age like 1.3")
 
 
@@ -173,7 +175,7 @@ KINDS: dict[str, dict[str, Field]] = {
     "ages": {
         "card": Field(label, _CARD, required=True),
         "scale": Field(label, _SCALE, required=True),
-        "age": Field(age, ("european age", "age class", "scale age"), default=""),
+        "age": Field(age, ("european age", "age class", "scale age"), default="x.x"),
         "year": Field(year, ("sample year",)),
     },
     "surveys": {

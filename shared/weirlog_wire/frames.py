@@ -58,6 +58,11 @@ class Decoder:
         self._most = most_payload
         self._pending = b""
 
+    def wanted(self) -> int:
+        """The fewest bytes that could complete a frame."""
+        length = struct.unpack_from("<H", self._pending, 4)[0] if len(self._pending) >= HEADER else 0
+        return max(1, HEADER + length + TRAILER - len(self._pending))
+
     def feed(self, data: bytes) -> "list[tuple[int, int, bytes]]":
         """The (type, tag, payload) of each frame that `data` completes."""
         found = []

@@ -89,7 +89,7 @@ def scan(log: int, serial: int, sector: "Bytes", start: int, stop: int) -> "Iter
     bad = -1
     slot = max(start, FIRST_SLOT)
     while slot < stop:
-        slots = _valid_slots(log, serial * SLOTS + slot, sector, slot * SLOT)
+        slots = valid_slots(log, serial * SLOTS + slot, sector, slot * SLOT)
         if not slots:
             bad = slot if bad < 0 else bad
             slot += 1
@@ -108,10 +108,11 @@ def _verdict(sector: "Bytes", at: int) -> int:
     return UNUSED if sector[at] & UNCONFIRMED or never_written else DAMAGED
 
 
-def _valid_slots(log: int, seq: int, sector: "Bytes", at: int) -> int:
+def valid_slots(log: int, seq: int, sector: "Bytes", at: int) -> int:
+    """The length in slots of the record at byte `at`, or 0 if there is no sound one."""
     slots = sector[at] & ~UNCONFIRMED
     end = at + slots * SLOT
-    if not 0 < slots <= MOST_SLOTS or end > SECTOR:
+    if not 0 < slots <= MOST_SLOTS or end > len(sector):
         return 0
     stored = struct.unpack_from("<I", sector, end - 4)[0]
     return slots if stored == _checksum(log, seq, slots, sector[at + 1 : end - 4]) else 0

@@ -78,7 +78,7 @@ class Client:
                 asked = last_byte = self._now()
                 lag = None
                 while self._now() < min(deadline, last_byte + self._wait):
-                    if not (data := self._port.read(self._port.in_waiting or 1)):
+                    if not (data := self._port.read(max(self._port.in_waiting, decoder.wanted()))):
                         continue
                     last_byte = self._now()
                     lag = last_byte - asked if lag is None else lag

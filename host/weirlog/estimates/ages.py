@@ -1,0 +1,138 @@
+"""Age, sex and length, weighted by week (Piston 2009, Appendix A)."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from .inference import pool_thin, span_name
+from .result import NotEstimable, Result
+from .seasons import statistical_week
+
+AGE = re.compile(r"\d\.\d")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class AgeComposition(Result):
+    aged: int
+    passage: float | None
+    ages: pd.DataFrame
+    strata: pd.DataFrame
+    fish: int | None = None
+    females: int | None = None
+    males: int | None = None
+    mean_length: float | None = None
+    unreadable: int | None = None
+    no_freshwater_age: int | None = None
+    by_sex: pd.DataFrame | None = None
+
+
+def total_age(age: str) -> int:
+    """Years from brood to return: those in fresh water and at sea, and a winter in the gravel."""
+    return int(age[0]) + int(age[2]) + 1
+
+
+def age_composition(strata: pd.DataFrame, *, year: int | None = None, least: int = 2) -> AgeComposition:
+    """Each age's share, from a table of `stratum`, `passage` and a column of samples for each age.
+
+    A stratum with fewer than `least` samples is pooled with the next. Without `passage` the samples
+    are taken as one random sample.
+    """
+    ages = sorted((name for name in strata if AGE.fullmatch(name)), key=lambda age: (total_age(age), age))
+    if strata[ages].to_numpy().sum() < 2:
+        raise NotEstimable("An age composition needs at least two aged fish.")
+    weighted = "passage" in strata and strata["passage"].sum() > 0
+    groups = strata.groupby(pool_thin(strata[ages].sum(axis=1), max(least, 2)) if weighted else np.zeros(len(strata)))
+    table = groups[["passage", *ages] if weighted else ages].sum()
+    table.insert(0, "stratum", groups["stratum"].agg(lambda names: span_name(list(map(str, names)))))
+    samples = table[ages].to_numpy(float)
+    sizes = samples.sum(1)
+    weights, unsampled = _weights(table["passage"].to_numpy(float) if weighted else None, sizes)
+    shares = samples / sizes[:, None]
+    result = pd.DataFrame({"sampled": samples.sum(0).astype(int), "proportion": weights @ shares}, pd.Index(ages, name="age"))
+    result["se"] = np.sqrt((weights**2 * unsampled / (sizes - 1)) @ (shares * (1 - shares)))
+    warnings = []
+    if weighted:
+        result["number"], result["number_se"] = (result[name] * table["passage"].sum() for name in ("proportion", "se"))
+        if len(table) < len(strata):
+            warnings.append(f"Weeks with fewer than {max(least, 2)} aged fish were pooled with the next.")
+        if (table["passage"] < sizes).any():
+            warnings.append("Some weeks have more samples than fish counted. Check the counts.")
+    else:
+        warnings.append("There are no counts to weight the weeks by, so the samples are taken as one random sample.")
+    if year:
+        result["brood_year"] = [year - total_age(age) for age in ages]
+    return AgeComposition(
+        method="age-composition",
+        aged=int(sizes.sum()),
+        passage=float(table["passage"].sum()) if weighted else None,
+        ages=result,
+        strata=table.reset_index(drop=True),
+        warnings=tuple(warnings),
+    )
+
+
+def age_sex_length(fish: pd.DataFrame, counts: pd.DataFrame | None = None, *, least: int = 5) -> AgeComposition:
+    """The same from a row a fish (`date`, `age`, `sex`, `length`), with shares and mean lengths by sex.
+
+    `counts` (`date`, `count`) weights the statistical weeks.
+    """
+    fish = fish.assign(date=pd.to_datetime(fish["date"]), age=fish["age"].fillna("x.x").astype(str))
+    aged = fish[fish["age"].str.fullmatch(AGE)]
+    aged = aged.assign(week=_week(aged["date"]))
+    strata = pd.crosstab(aged["week"], aged["age"])
+    if counts is not None:
+        passed = counts["count"].groupby(_week(pd.to_datetime(counts["date"]))).sum().clip(lower=0)
+        strata = strata.join(passed.rename("passage"), how="outer").fillna(0)
+    years = fish["date"].dt.year.unique()
+    table = strata.assign(stratum=strata.index % 100)
+    result = age_composition(table, year=int(years[0]) if len(years) == 1 else None, least=least)
+    sampled = strata.drop(columns="passage", errors="ignore").sum(axis=1)
+    groups = pd.Series(pool_thin(sampled, max(least, 2)) if result.passage else 0, strata.index)
+    passage = result.strata["passage"].to_numpy(float) if result.passage else None
+    pooled = (f"The samples of {len(years)} years are pooled. Pick one with --year.",) * (len(years) > 1)
+    return replace(
+        result,
+        fish=len(fish),
+        females=int((fish["sex"] == "female").sum()),
+        males=int((fish["sex"] == "male").sum()),
+        mean_length=float(fish["length"].mean()) if fish["length"].notna().any() else None,
+        unreadable=len(fish) - len(aged),
+        no_freshwater_age=int(fish["age"].str.startswith("x").sum()),
+        by_sex=_by_sex(aged, aged["week"].map(groups).to_numpy(), passage),
+        warnings=result.warnings + pooled,
+    )
+
+
+def _week(dates: pd.Series) -> pd.Series:
+    return dates.dt.year * 100 + statistical_week(dates)
+
+
+def _weights(passage: np.ndarray | None, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each stratum's share of the run, and the share of it that was not sampled."""
+    if passage is None:
+        return np.ones(1), np.ones(1)
+    return passage / passage.sum(), 1 - sizes / np.maximum(passage, sizes)
+
+
+def _by_sex(aged: pd.DataFrame, stratum: np.ndarray, passage: np.ndarray | None) -> pd.DataFrame:
+    sizes = np.bincount(stratum)
+    weights, unsampled = _weights(passage, sizes)
+
+    def mean(values: np.ndarray) -> tuple[float, float]:
+        """The stratified mean of a value that every aged fish has, and its standard error."""
+        means = np.bincount(stratum, values) / sizes
+        variances = np.bincount(stratum, (values - means[stratum]) ** 2) / (sizes - 1)
+        return float(weights @ means), float(np.sqrt(weights**2 * unsampled / sizes @ variances))
+
+    lengths, rows = aged["length"].to_numpy(float), []
+    for sex, age in sorted(set(zip(aged["sex"], aged["age"], strict=True))):
+        member = ((aged["sex"] == sex) & (aged["age"] == age)).to_numpy()
+        measured = member & ~np.isnan(lengths)
+        length = error = np.nan
+        if share := mean(measured * 1.0)[0]:  # A ratio of two stratified means.
+            length = mean(np.where(measured, lengths, 0))[0] / share
+            error = mean(np.where(measured, lengths - length, 0))[1] / share if measured.sum() > 1 else np.nan
+        rows.append((sex, age, int(member.sum()), *mean(member * 1.0), length, error))
+    return pd.DataFrame(rows, columns=["sex", "age", "sampled", "proportion", "se", "mean_length", "length_se"])

@@ -1,0 +1,93 @@
+"""A goal through the season and over the years (Eggers and others 2009)."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from .escapement import standing
+from .result import Interval, NotEstimable, Result
+from .seasons import best_known, by_season, every_day, statistical_week
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Goals(Result):
+    goal: Interval
+    point: float
+    targets: pd.DataFrame | None
+    this_season: dict[str, object] | None
+    years: pd.DataFrame | None
+    tally: dict[str, int] | None
+    stock_of_concern: bool | None
+
+
+def weekly_timing(counts: pd.DataFrame) -> pd.DataFrame:
+    """The mean share of a season that passes in each statistical week, as `week` and `count`."""
+    shares = [
+        best_known(days).groupby(_season_week(days["date"])).sum() / best_known(days).sum()
+        for days in by_season(counts).values()
+    ]
+    if not shares:
+        raise NotEstimable("There are no earlier counts to take the run's timing from.")
+    return pd.concat(shares, axis=1).fillna(0).mean(axis=1).sort_index().rename_axis("week").reset_index(name="count")
+
+
+def goals(
+    goal: Interval,
+    *,
+    point: float | None = None,
+    timing: pd.DataFrame | None = None,
+    counts: pd.DataFrame | None = None,
+    escapements: pd.DataFrame | None = None,
+) -> Goals:
+    """Weekly cumulative targets from `timing`, where `counts` stand against them, and past `escapements`.
+
+    `escapements` has `year` and `spawners`. A stock is of concern if it fell below the goal in four
+    of its last five years. The `point` goal is the middle of the range unless it is given.
+    """
+    if timing is None and escapements is None:
+        raise NotEstimable("Goals need earlier seasons' counts for weekly targets, or past escapements to judge.")
+    point = point or sum(goal) / 2
+    targets = now = years = tally = concern = None
+    warnings = []
+    if timing is not None:
+        if timing["count"].sum() <= 0:
+            raise NotEstimable("The weekly timing holds no fish.")
+        share = timing["count"].cumsum() / timing["count"].sum()
+        targets = pd.DataFrame({"week": timing["week"], "share": share})
+        targets = targets.assign(low=share * goal[0], point=share * point, high=share * goal[1])
+    if targets is not None and counts is not None:
+        days = every_day(counts)
+        today, week, fish = days["date"].iloc[-1], _season_week(days["date"]).iloc[-1], float(best_known(days).sum())
+        before, after = (max([0, *targets["share"][targets["week"] <= w]]) for w in (week - 1, week))
+        due = before + (after - before) * ((today.day_of_week + 1) % 7 + 1) / 7  # Part of the way through the week.
+        low, high = due * goal[0], due * goal[1]
+        now = {"through": today.date().isoformat(), "so_far": fish, "low": low, "high": high}
+        now["standing"] = standing(fish, (low, high))
+    if escapements is not None:
+        years = escapements[["year", "spawners"]].dropna().sort_values("year").reset_index(drop=True)
+        years["standing"] = [standing(fish, goal) for fish in years["spawners"]]
+        tally = {name: int((years["standing"] == name).sum()) for name in ("below", "within", "above")}
+        recent = years[years["year"] > years["year"].max() - 5]
+        below = int((recent["standing"] == "below").sum())
+        if below >= 4 or len(recent) - below >= 2:
+            concern = below >= 4
+        else:
+            warnings.append(f"Only {len(recent)} of the last five years are known, too few for the stock-of-concern test.")
+        if concern:
+            warnings.append(f"Stock of concern: below the goal in {below} of the five years to {years['year'].max()}.")
+    return Goals(
+        method="goals",
+        goal=goal,
+        point=point,
+        targets=targets,
+        this_season=now,
+        years=years,
+        tally=tally,
+        stock_of_concern=concern,
+        warnings=tuple(warnings),
+    )
+
+
+def _season_week(dates: pd.Series) -> pd.Series:
+    """Statistical weeks, counted on past New Year for a winter run."""
+    return statistical_week(dates) + 52 * (dates.dt.year - dates.iloc[0].year)

@@ -1,0 +1,104 @@
+"""A season's passage, with missed days and hours filled in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .gap_filling import Linear, Smooth
+from .inference import Array
+from .result import SEED, Estimate, NotEstimable
+from .seasons import every_day
+
+FILLS = {"smooth": Smooth, "linear": Linear}
+_MOST_MISSED = 0.4
+_DRAWS = 4000
+_LEAST_DAYS = 4
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Passage(Estimate):
+    counted: int
+    expanded: float
+    agency_estimated: float
+    filled: float | None
+    days_missed: float
+    fill: str
+    days: pd.DataFrame
+
+
+def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False, seed: int = SEED) -> Passage:
+    """Fish counted, plus those that passed unseen between the first counted day and the last.
+
+    `counts` has `date` and `count`, and may have `coverage` (the share of the day counted),
+    `expansion` with its `variance` (for part-hour counts) and `estimated` (an agency's figure, used
+    as it is unless `refill`). The interval comes from the same rule's errors on counted days of this
+    season, so it assumes that fish pass in an outage as they do at other times.
+    """
+    if fill not in FILLS or seed < 0:
+        raise NotEstimable(f"Fill by {' or '.join(FILLS)}, with a seed from 0.")
+    days = every_day(counts.assign(estimated=np.nan) if refill else counts)
+    seen, agency = (days["count"] + days["expansion"]).to_numpy(), days["estimated"].to_numpy()
+    coverage = days["coverage"].to_numpy()
+    missed = np.where(np.isnan(agency), 1 - coverage, 0)
+    usable = np.flatnonzero((coverage >= 0.5) & ~np.isnan(seen))
+    random = np.random.default_rng(seed)
+    filled = np.zeros(len(days))
+    unseen = random.normal(0, np.sqrt(days["variance"].sum()), _DRAWS)
+    warnings = []
+    enough = len(usable) >= _LEAST_DAYS and missed.mean() <= _MOST_MISSED
+    if missed.any() and enough:
+        rates = (seen[usable] + np.nan_to_num(agency[usable])) / (1 - missed[usable])
+        model = FILLS[fill](usable, rates)
+        gaps = np.flatnonzero(missed)
+        # A part-counted day's own rate counts for the share that was counted.
+        filled[gaps] = missed[gaps] * np.maximum(np.nan_to_num(seen[gaps]) + missed[gaps] * model.predict(gaps), 0)
+        for run in np.split(gaps, np.flatnonzero(np.diff(gaps) > 1) + 1):
+            unseen += _draw(model, usable, rates, missed[run].sum(), filled[run].sum(), random)
+    known = float(np.nansum(seen) + np.nansum(agency))
+    estimate, unknown = known + filled.sum(), filled.sum() + np.nansum(agency)
+    refused = missed.any() and (not enough or unknown > _MOST_MISSED * estimate > 0)
+    if refused:
+        why = f"about {unknown / estimate:.0%} of the fish" if enough else f"{missed.sum():.3g} of {len(days)} days"
+        warnings.append(f"No estimate: {why} were missed. That needs {_LEAST_DAYS} counted days and no more than 40% missed.")
+    elif missed.any() and len(usable) < 30:
+        warnings.append("Fewer than 30 days were counted, so the interval is approximate.")
+    elif filled.sum() > 0.1 * estimate:
+        warnings.append(f"{filled.sum() / estimate:.0%} of the total is filled in, and the interval is approximate.")
+    if np.nansum(agency):
+        warnings.append(f"{np.nansum(agency):,.0f} fish are the agency's own estimates, whose error is not in the interval.")
+    if len(usable) > 20 and max(seen[usable[:3]].sum(), seen[usable[-3:]].sum()) > 0.03 * known > 0:
+        warnings.append("Fish were passing when counting began or ended. Those outside its dates are not included.")
+    low, high = known + np.quantile(unseen, [0.025, 0.975])
+    return Passage(
+        method="passage",
+        estimate=None if refused else float(estimate),
+        se=None if refused else float(unseen.std()),
+        ci=None if refused else (float(min(low, estimate)), float(max(high, estimate))),
+        counted=round(days["count"].sum()),
+        expanded=float(days["expansion"].sum()),
+        agency_estimated=float(np.nansum(agency)),
+        filled=None if refused else float(filled.sum()),
+        days_missed=float(missed.sum()),
+        fill=fill,
+        days=days[["date", "count", "coverage", "expansion", "estimated"]].assign(filled=0.0 if refused else filled),
+        warnings=tuple(warnings),
+    )
+
+
+def _draw(
+    model: Linear | Smooth, days: np.ndarray, fish: Array, length: float, guess: float, random: np.random.Generator
+) -> Array:
+    """Plausible true totals for one gap, from how the model errs on counted runs of the same length."""
+    size = int(np.clip(round(length), 1, len(days) // 3))
+    windows = np.arange(len(days) - size + 1)[:, None] + np.arange(size)
+    guessed, true = model.hidden(windows).mean(1), np.maximum(fish[windows], 0).mean(1)
+    floor = 0.1 * np.abs(fish).mean() + 0.5  # Keeps empty days from making endless ratios.
+    errors = np.log((true + floor) / (guessed + floor))
+    # Busy days err differently from empty ones, so windows like this gap count for most.
+    weights = np.exp(-0.5 * np.log((guessed + floor) / (guess / length + floor)) ** 2) + 1e-9
+    mean = np.average(errors, weights=weights)
+    independent = max(weights.sum() ** 2 / (weights**2).sum() / np.sqrt(size), 4)
+    spread = np.sqrt(np.average((errors - mean) ** 2, weights=weights) * (independent + 1) / (independent - 1))
+    ratios = np.exp(mean + spread * np.clip(random.standard_t(independent - 1, _DRAWS), -4, 4))
+    return length * np.maximum((guess / length + floor) * ratios - floor, 0)

@@ -1,0 +1,185 @@
+"""The pooled Petersen estimate, and a planner for it."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import betaincinv, gammaln
+
+from .inference import Z, crossing
+from .result import Estimate, Interval, NotEstimable, Result
+from .strata import Strata
+
+Share = tuple[int, int]  # so many, of so many
+INTERVALS = ("mid-p", "hypergeometric", "normal")
+_FEW = 10
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Petersen(Estimate):
+    marked: int
+    examined: int
+    recaptured: int
+    marks_at_large: float
+    unadjusted: float
+    interval: str
+    mortality: Share | None
+    tag_loss: Share | None
+    tests: dict[str, float | None] = field(default_factory=lambda: {"complete_mixing": None, "equal_proportions": None})
+    pooling: str = ""
+    strata: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Plan(Result):
+    population: int
+    wanted_cv: float
+    designs: pd.DataFrame
+
+
+def petersen(
+    marked: int,
+    examined: int,
+    recaptured: int,
+    *,
+    mortality: Share | None = None,
+    tag_loss: Share | None = None,
+    tag_only: float = 1.0,
+    interval: str = "mid-p",
+) -> Petersen:
+    """Chapman's estimate, N = (n1 + 1)(n2 + 1) / (m2 + 1) - 1, with Seber's (1982) variance.
+
+    Assumes a closed population, and equal chances of being marked or of being examined.
+    `mortality` is (dead, tracked) and `tag_loss` is (lost, checked). Each reduces the marks n1, the
+    second only for the share `tag_only` that has no other mark, and each adds its own uncertainty.
+    The default interval inverts the hypergeometric test with mid-p; "normal" is N ± 1.96 SE.
+    """
+    _check(marked, examined, recaptured, interval)
+    factors = [_survivors(mortality, 1, "mortality"), _survivors(tag_loss, tag_only, "tag loss")]
+    at_large = marked * math.prod(factor[0] for factor in factors)
+    if at_large < recaptured:
+        raise NotEstimable(f"After losses only {at_large:,.0f} marks are left, fewer than the {recaptured:,} recaptured.")
+    estimate = _chapman(at_large, examined, recaptured)
+    variance = (estimate + 1) * (at_large - recaptured) * (examined - recaptured) / (recaptured + 1) / (recaptured + 2)
+    se = math.sqrt(variance + estimate**2 * sum(factor[1] for factor in factors))
+    if interval == "normal":
+        ci = max(estimate - Z * se, 0), estimate + Z * se
+    else:
+        low, high = _invert(round(at_large), examined, recaptured, interval == "mid-p")
+        ci = low, high
+        if mortality or tag_loss:  # Each source's distance to its own limit, summed in squares on the log scale.
+            below = math.hypot(math.log(estimate / low), *(math.log(f[0] / f[2][0]) for f in factors))
+            above = math.hypot(math.log(high / estimate), *(math.log(f[2][1] / f[0]) for f in factors))
+            ci = max(estimate * math.exp(-below), examined), estimate * math.exp(above)
+    warnings = []
+    if recaptured < _FEW:
+        warnings.append(f"Only {recaptured} recaptures: the estimate is rough and its interval's 95% is approximate.")
+    return Petersen(
+        method="petersen",
+        estimate=estimate,
+        se=se,
+        ci=ci,
+        marked=marked,
+        examined=examined,
+        recaptured=recaptured,
+        marks_at_large=at_large,
+        unadjusted=_chapman(marked, examined, recaptured),
+        interval=interval,
+        mortality=mortality,
+        tag_loss=tag_loss,
+        warnings=tuple(warnings),
+    )
+
+
+def pooled_petersen(
+    strata: pd.DataFrame,
+    *,
+    pool_releases: str | None = None,
+    pool_recoveries: str | None = None,
+    mortality: Share | None = None,
+    tag_loss: Share | None = None,
+    tag_only: float = 1.0,
+    interval: str = "mid-p",
+) -> Petersen:
+    """`petersen` on a strata table's totals, with the two tests of whether pooling is sound."""
+    data = Strata.of(strata).pooled_as(pool_releases, pool_recoveries)
+    result = petersen(*data.totals(), mortality=mortality, tag_loss=tag_loss, tag_only=tag_only, interval=interval)
+    tests = data.tests()
+    made = {name.replace("_", " "): p for name, p in tests.items() if p is not None}
+    told = " and ".join(f"{name} (p = {p:.2g})" for name, p in made.items())
+    warnings = list(result.warnings)
+    if not made:
+        pooling = "There is one stratum of each event, so pooling could not be tested."
+    elif max(made.values()) > 0.05:
+        pooling = f"Strata may be pooled if either test has p > 0.05, and that holds: {told}."
+        if min(made.values()) <= 0.05:
+            warnings.append("One of the two pooling tests failed. The rule allows pooling, but compare Darroch's estimate.")
+    else:
+        pooling = f"Strata may be pooled if either test has p > 0.05, and none has: {told}."
+        warnings.append("The pooling tests failed, so this estimate may be biased. Use Darroch's, or check the marks.")
+    return replace(result, tests=tests, pooling=pooling, strata=data.table(), warnings=tuple(warnings))
+
+
+def plan(population: int, cv: float = 0.15, marked: int | None = None) -> Plan:
+    """Fish to mark and examine for a CV, from CV² = (N - n1)(N - n2) / (n1 n2 (N - 1))."""
+    if population < 20 or not 0 < cv < 1 or not 0 < (marked or 1) <= population:
+        raise NotEstimable("A plan needs a population of 20 or more, no more marks than fish, and a CV like 0.15.")
+    balanced = math.ceil(population / (1 + cv * math.sqrt(population - 1)))
+    choices = [marked] if marked else [balanced, *(math.ceil(population * s) for s in (0.02, 0.05, 0.1, 0.2))]
+    marks = np.unique(choices)
+    examined = np.maximum(np.ceil(population / (1 + cv**2 * (population - 1) * marks / np.maximum(population - marks, 1e-9))), 1)
+    designs = pd.DataFrame({"mark": marks, "examine": examined.astype(int)})
+    designs = designs.assign(handled=marks + designs["examine"], recaptures=marks * examined / population)
+    return Plan(method="plan", population=population, wanted_cv=cv, designs=designs)
+
+
+def _chapman(marked: float, examined: int, recaptured: int) -> float:
+    return (marked + 1) * (examined + 1) / (recaptured + 1) - 1
+
+
+def _check(marked: int, examined: int, recaptured: int, interval: str) -> None:
+    if interval not in INTERVALS:
+        raise NotEstimable(f'"{interval}" is not an interval. Choose from {", ".join(INTERVALS)}.')
+    if min(marked, examined, recaptured) < 0 or max(marked, examined) > 10**10:
+        raise NotEstimable("Numbers of fish cannot be negative, or over ten billion.")
+    if not marked or not examined:
+        raise NotEstimable(f"No fish were {'examined for marks' if marked else 'marked'}, so there is no estimate yet.")
+    for most, what in ((marked, "marks"), (examined, "fish examined")):
+        if recaptured > most:
+            raise NotEstimable(f"There are more recaptures ({recaptured:,}) than {what} ({most:,}). Check the numbers.")
+    if not recaptured:
+        raise NotEstimable(f"No recaptures among {examined:,} fish examined, so the population has no upper limit. Examine more.")
+
+
+def _survivors(losses: Share | None, exposed: float, what: str) -> tuple[float, float, Interval]:
+    """The share of marks left, its squared CV, and Jeffreys's interval."""
+    if losses is None:
+        return 1, 0, (1, 1)
+    lost, of = losses
+    if not 0 <= lost < of:
+        raise NotEstimable(f"A {what} of {lost}/{of} leaves no marks. Give it as so many of a larger number, like 20/70.")
+    left = 1 - exposed * lost / of
+    most, least = betaincinv(lost + 0.5, of - lost + 0.5, [0.975, 0.025])
+    return left, exposed**2 * lost * (of - lost) / of**3 / left**2, (1 - exposed * most, 1 - exposed * least * (lost > 0))
+
+
+def _invert(marked: int, examined: int, recaptured: int, mid_p: bool) -> Interval:
+    """The populations under which these recaptures are in neither 2.5% tail."""
+    seen = marked + examined - recaptured
+    k = np.arange(max(0, recaptured - 12 * math.isqrt(recaptured) - 50), recaptured + 1)
+    fixed = -gammaln(k + 1) - gammaln(marked - k + 1) - gammaln(examined - k + 1) + gammaln([marked + 1, examined + 1]).sum()
+
+    def tail(population: float, weight: float) -> float:
+        """P(fewer recaptures) + weight * P(exactly these)."""
+        n = math.floor(population)
+        if marked * examined / n < k[0]:
+            return 1.0
+        whole = math.lgamma(n - marked + 1) + math.lgamma(n - examined + 1) - math.lgamma(n + 1)
+        chances = np.exp(fixed + whole - gammaln(n - marked - examined + k + 1))
+        return float(chances[:-1].sum() + weight * chances[-1])
+
+    top = 400 * _chapman(marked, examined, recaptured) + seen
+    low = crossing(lambda n: tail(n, 0.5 if mid_p else 1) >= 0.025, seen, top)
+    high = crossing(lambda n: tail(n, 0.5 if mid_p else 0) >= 0.975, seen, top)
+    return float(round(low)), float(round(high))

@@ -1,0 +1,100 @@
+"""When the run passed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .result import NotEstimable, Result
+from .seasons import best_known, by_season, every_day, season_day, statistical_week
+
+_PERCENTS = (10, 25, 50, 75, 90)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class RunTiming(Result):
+    total: int
+    percentiles: dict[str, str]
+    mean_day: str
+    spread_days: float
+    peak_day: str
+    peak_count: int
+    first_day: str
+    last_day: str
+    days_missed: int
+    with_estimates: dict[str, Any] | None
+    days_later_than_usual: float | None
+    weeks: pd.DataFrame
+    earlier: pd.DataFrame | None
+
+
+def run_timing(counts: pd.DataFrame, earlier: pd.DataFrame | None = None) -> RunTiming:
+    """Timing of the fish counted in one season; nothing is filled in.
+
+    `counts` has `date` and `count`, and `earlier` is the same for other seasons. A percentile is the
+    first day on which the running total reaches that share.
+    """
+    days = every_day(counts)
+    dates, fish = days["date"], days["count"].fillna(0)
+    if (total := fish.sum()) <= 0:
+        raise NotEstimable("No fish were counted, so the run has no timing.")
+    offsets = np.arange(len(days))
+    mean = float(np.clip(offsets @ fish / total, 0, len(days) - 1))
+    warnings = []
+    if missed := int(days["count"].isna().sum()):
+        warnings.append(f"{missed} days were not counted, and are not zeros. `passage` fills them in.")
+    if part := int(days["coverage"].between(0, 1, "neither").sum()):
+        warnings.append(f"{part} days were counted only in part. `passage` allows for the rest.")
+    if days["expansion"].any():
+        warnings.append("Only part of each hour was counted, and these are the fish seen. `passage` expands them.")
+    with_estimates = None
+    if days["estimated"].any():
+        both = fish + days["estimated"].fillna(0)
+        with_estimates = {"total": round(both.sum()), "percentiles": _percentiles(dates, both)}
+        warnings.append(f"The file also holds {days['estimated'].sum():,.0f} estimated fish, which are kept apart.")
+    percentiles = _percentiles(dates, fish)
+    weeks = days.groupby([dates.dt.year, statistical_week(dates).rename("week")]).agg(
+        first_day=("date", "min"), days_counted=("count", "count"), count=("count", "sum")
+    )
+    weeks = weeks.reset_index("week").reset_index(drop=True)
+    weeks = weeks.assign(count=weeks["count"].where(weeks["days_counted"] > 0), share=weeks["count"].cumsum() / total)
+    history, later = _compare(earlier, percentiles["50"], dates[0].year)
+    return RunTiming(
+        method="run-timing",
+        total=round(total),
+        percentiles=percentiles,
+        mean_day=_iso(dates[round(mean)]),
+        spread_days=float(np.sqrt(max((offsets - mean) ** 2 @ fish / total, 0))),
+        peak_day=_iso(dates[fish.idxmax()]),
+        peak_count=round(fish.max()),
+        first_day=_iso(dates.iloc[0]),
+        last_day=_iso(dates.iloc[-1]),
+        days_missed=missed,
+        with_estimates=with_estimates,
+        days_later_than_usual=later,
+        weeks=weeks,
+        earlier=history,
+        warnings=tuple(warnings),
+    )
+
+
+def _iso(date: pd.Timestamp) -> str:
+    return date.date().isoformat()
+
+
+def _percentiles(dates: pd.Series, fish: pd.Series) -> dict[str, str]:
+    running = fish.cumsum().to_numpy()
+    return {str(p): _iso(dates[int(np.argmax(100 * running >= p * running[-1]))]) for p in _PERCENTS}
+
+
+def _compare(earlier: pd.DataFrame | None, median: str, year: int) -> tuple[pd.DataFrame | None, float | None]:
+    rows = [
+        (past, round(best_known(days).sum()), _percentiles(days["date"], best_known(days))["50"])
+        for past, days in (by_season(earlier) if earlier is not None else {}).items()
+    ]
+    if not rows:
+        return None, None
+    table = pd.DataFrame(rows, columns=["year", "total", "median_day"])
+    days = season_day(pd.to_datetime(pd.Series([*table["median_day"], median])), np.array([*table["year"], year]))
+    return table, float(days.iloc[-1] - days.iloc[:-1].median())

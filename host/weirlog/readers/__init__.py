@@ -1,0 +1,1 @@
+"""People's files to plain rows, through one table loader. Nothing here loads pandas."""

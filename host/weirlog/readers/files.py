@@ -1,0 +1,170 @@
+"""Opens a text file or workbook, however it was saved, as rows of text."""
+
+import codecs
+import csv
+import datetime
+import io
+import re
+import zipfile
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from ..errors import BadInput
+
+MOST_BYTES = 100_000_000  # Of a text table, or of a workbook once unpacked.
+MOST_CELLS = 20_000_000
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # Empty for a text file.
+    rows: list[tuple[int, list[str]]]  # (line, cells) of the rows that hold anything
+    delimiter: str = ""
+    encoding: str = ""
+
+
+def start_of(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(1 << 18)
+    except FileNotFoundError:
+        raise BadInput(f"{path}: there is no such file. Check its name and folder.") from None
+    except OSError as error:
+        cause = "it is a folder" if path.is_dir() else error.strerror
+        raise BadInput(f"{path} cannot be opened: {cause}. If it is open in Excel, close it.") from None
+
+
+def is_workbook(path: Path) -> bool:
+    return start_of(path).startswith(_WORKBOOK_STARTS)
+
+
+def encoding_of(path: Path, data: bytes) -> str:
+    """`data` is the file, or its start."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if data[:4096].count(0) > len(data[:4096]) // 4 and any(data[:4096]):
+        return "utf-16-le" if data[1:4096:2].count(0) > data[:4096:2].count(0) else "utf-16-be"
+    if b"\0" in data.rstrip(b"\0")[:4096] or data.startswith((b"%PDF", b"\x1f\x8b")):
+        raise BadInput(f"{path} is not a table. Save it as CSV or as an Excel workbook.")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        from charset_normalizer import from_bytes
+
+        # Short samples fit several code pages, and Western Windows is by far the likeliest.
+        guesses = from_bytes(data[: 1 << 18], cp_isolation=["cp1252", "cp1250", "cp1251", "cp850"])
+        fits = [encoding for guess in guesses for encoding in guess.could_be_from_charset]
+        return "cp1252" if "cp1252" in fits or not fits else fits[0]
+    return "utf-8"
+
+
+def text_of(path: Path) -> tuple[str, str]:
+    """A text file's contents with "\\n" for every line end, and its encoding."""
+    start_of(path)
+    _within_limit(path, path.stat().st_size)
+    data = path.read_bytes()
+    encoding = encoding_of(path, data)
+    text = data.decode(encoding, "replace").rstrip("\0\x1a").replace("\ufeff", "")
+    return re.sub(r"\r+\n|\r", "\n", text), encoding
+
+
+def sheets(path: Path) -> list[Sheet]:
+    found = _workbook(path) if is_workbook(path) else [_delimited(path)]
+    if not any(sheet.rows for sheet in found):
+        raise BadInput(f"{path} is empty.")
+    return [sheet for sheet in found if sheet.rows]
+
+
+def _within_limit(path: Path, size: int) -> None:
+    if size > MOST_BYTES:
+        raise BadInput(f"{path} holds {size // 10**6:,} MB, over the limit of {MOST_BYTES // 10**6} MB. Split it by year.")
+
+
+def _delimited(path: Path) -> Sheet:
+    text, encoding = text_of(path)
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    delimiter = declared[1] if declared else max("\t;,|", key=lambda each: _regularity(text[:200_000], each))
+    if not _regularity(text[:200_000], delimiter)[0]:
+        split = enumerate(text.split("\n"), 1)
+        gap = r"\s{2,}" if len(re.findall(r"\S {2,}\S", text[:5000])) > 2 else r"\s+"
+        return Sheet("", [(n, re.split(gap, line.strip())) for n, line in split if line.strip()], " ", encoding)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            if any("\n" in cell and cell.count(delimiter) > cell.count("\n") > 1 for cell in cells if len(cell) > 20):
+                raise csv.Error
+            if any(cells := [_tidy(cell) for cell in cells]) and not (declared and line == 1):
+                rows.append((line, cells))
+            line = reader.line_num + 1
+    except csv.Error:
+        raise BadInput(f'{path}, line {line}: a quotation mark (") is never closed. Remove it.') from None
+    return Sheet("", rows, delimiter, encoding)
+
+
+def _regularity(text: str, delimiter: str) -> tuple[int, int]:
+    """How many lines this delimiter splits into the usual number of cells, and that number."""
+    try:
+        widths = Counter(len(cells) for cells in islice(csv.reader(io.StringIO(text), delimiter=delimiter), 500))
+    except csv.Error:
+        widths = Counter(line.count(delimiter) + 1 for line in text.split("\n")[:500])
+    return max(((lines, width) for width, lines in widths.items() if width > 1), default=(0, 0))
+
+
+def _tidy(cell: str) -> str:
+    cell = cell.strip().strip("\u200b")
+    if cell[:1] == "'" and (cell[1:2] in "=+-@" or cell[1:].isdigit()):  # How a spreadsheet is told "this is text".
+        return cell[1:]
+    return cell[2:-1] if cell[:2] == '="' and cell[-1] == '"' else cell
+
+
+def _workbook(path: Path) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        _within_limit(path, path.stat().st_size)
+        if zipfile.is_zipfile(path):
+            _check_unpacked(path)
+        with path.open("rb") as file:  # By its contents, whatever its name ends in.
+            book = CalamineWorkbook.from_filelike(file)
+        found = []
+        for name in book.sheet_names:
+            values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            rows = ((line, [_text(value) for value in row]) for line, row in enumerate(values, 1))
+            found.append(Sheet(name, [(line, cells) for line, cells in rows if any(cells)]))
+    except (CalamineError, zipfile.BadZipFile, NotImplementedError, RuntimeError, OSError) as error:
+        raise BadInput(f"{path} cannot be read as a workbook ({error}). Open it in Excel and save it again, with no password.") from None
+    return found
+
+
+def _check_unpacked(path: Path) -> None:
+    with zipfile.ZipFile(path) as archive:
+        _within_limit(path, sum(member.file_size for member in archive.infolist()))
+        for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/")):
+            # A sheet is held as a full rectangle, so one stray far cell could take all memory.
+            cells = re.findall(rb'c r="([A-Z]{1,3})(\d{1,7})"[^>/]*>', archive.read(name))
+            width = max((int(letters, 36) * 26 // 36 for letters in {letters for letters, _ in cells}), default=0)
+            if cells and width * max(int(row) for _, row in cells) > 3 * MOST_CELLS:
+                raise BadInput(f"{path} has a sheet that spans over {MOST_CELLS:,} cells. Delete its stray far cells.")
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        if value.is_integer():
+            return str(int(value))
+        text = f"{value:.12g}"
+        return text + "0" * (len(text.partition(".")[2]) == 3)  # So that 1.234 cannot be taken for thousands.
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds() // 3600:.0f}:{value.seconds // 60 % 60:02}:{value.seconds % 60:02}"
+    return str(value).strip()

@@ -1,0 +1,114 @@
+"""Recognises a receiver's download. Orion's and Biomark's logs are streamed, so they can be any size."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..errors import BadInput
+from . import dates, files, tracking
+from .hits import Download, Hit, antenna_number, tag_number
+from .picks import Picks
+
+_ORION = re.compile(r"^\s*Date\s+Time\s+Site\s+Ant\s+Freq\s|^\d{4}-\d\d-\d\d +[\d:.]+( +\S+){4,5} +-\d+\s*$", re.M | re.I)
+_BIOMARK = re.compile(r"^\*?(TAG|MSG|ALM|SRP): ", re.M)
+_PROGRESS_EVERY = 20_000
+
+
+def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
+    start = b"" if files.is_workbook(path) else files.start_of(path)
+    encoding = files.encoding_of(path, start)
+    head = start.decode(encoding, "replace").replace("\r", "\n")
+    if _BIOMARK.search(head):
+        yield from _biomark(path, _lines(path, encoding, download), download)
+    elif _ORION.search(head):
+        yield from _orion(path, _lines(path, encoding, download), download)
+    else:
+        yield from tracking.read(path, picks, download)
+    if not download.hours:
+        raise BadInput(f"{path} holds no detections.")
+
+
+def _lines(path: Path, encoding: str, download: Download) -> Iterator[tuple[int, str]]:
+    size = path.stat().st_size
+    with path.open("rb") as raw:
+        text, first = io.TextIOWrapper(raw, encoding, errors="replace"), 1
+        while batch := text.readlines(50 * _PROGRESS_EVERY):
+            yield from enumerate(batch, first)
+            first += len(batch)
+            download.progress(raw.tell(), size)
+
+
+def _refuse(path: Path, line: int, text: str, error: Exception) -> BadInput:
+    cause = f"its time {error}" if "Excel" in str(error) else "it is cut short or garbled. Mend or remove it"
+    return BadInput(f'{path}, line {line}: "{text.strip()[:80]}" is not a detection: {cause}.')
+
+
+def _orion(path: Path, lines: Iterator[tuple[int, str]], download: Download) -> Iterator[Hit]:
+    """The hot loop of a season's import, so each distinct piece of text is parsed once."""
+    download.form = "Sigma Eight Orion"
+    tags: dict[tuple[str, str, str, str], tuple[int, int, str, int]] = {}
+    within_hour: dict[str, int] = {}
+    copies: dict[tuple[object, int], int] = {}
+    day = hour = moment = ""
+    start = time = 0
+    per_hour = download.hours
+    for line, text in lines:
+        cells = text.split()
+        if not cells or not cells[0][0].isdigit() or "STATUS" in cells:
+            download.skipped += bool(cells)
+            continue
+        try:
+            if not 7 <= len(cells) <= 8:
+                raise ValueError
+            if cells[1] != moment or cells[0] != day:
+                moment = cells[1]
+                own_hour, _, rest = moment.partition(":")
+                if rest not in within_hour:
+                    if len(within_hour) > 100_000:
+                        within_hour.clear()
+                    within_hour[rest] = round(dates.time_of_day("0:" + rest) * 1000)
+                if own_hour != hour or cells[0] != day:
+                    day, hour = cells[0], own_hour
+                    start = download.hour(day, int(hour), line)
+                time = start + within_hour[rest]
+                copies.clear()
+            name = cells[4], cells[-2], cells[2], cells[3]
+            if (tag := tags.get(name)) is None:
+                site = download.site or cells[2]
+                tag = tags[name] = download.kilohertz(float(name[0]), True), tag_number(name[1]), site, antenna_number(name[3])
+                download.tags.add(tag[:2])
+                download.sites.add(site)
+            power = int(cells[-1])
+            if abs(power) > 32767:
+                raise ValueError
+        except (ValueError, OverflowError) as error:
+            raise _refuse(path, line, text, error) from None
+        copy = copies[name, power] = copies.get((name, power), -1) + 1
+        per_hour[start] += 1
+        yield (*tag, time, power, copy, 0, 1, None, None, line)
+
+
+def _biomark(path: Path, lines: Iterator[tuple[int, str]], download: Download) -> Iterator[Hit]:
+    download.form = "Biomark controller log"
+    copies: Counter[str] = Counter()
+    for line, text in lines:
+        cells = text.split()
+        if not cells or cells[0].lstrip("*") != "TAG:":
+            download.skipped += bool(cells)
+            continue
+        try:
+            reader, *antenna, day, moment, code = cells[1:]
+            year, month, date = dates.day_parts(day, "mdy")
+            hour, seconds = divmod(dates.time_of_day(moment), 3600)
+            start = download.hour(f"{year}-{month:02}-{date:02}", int(hour), line)
+            number = tag_number(code)
+        except ValueError as error:
+            raise _refuse(path, line, text, error) from None
+        site, key = download.site or f"biomark {reader}", " ".join(cells[1:])
+        download.hours[start] += 1
+        download.tags.add((0, number))
+        download.sites.add(site)
+        copies[key] += 1
+        yield 0, number, site, antenna_number("".join(antenna)), start + round(seconds * 1000), 0, copies[key] - 1, 0, 1, None, None, line

@@ -1,0 +1,135 @@
+"""Reads any kind whose file is a row a record, by the columns that `kinds` lists for it."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .. import kinds, words
+from ..errors import BadInput
+from . import dates
+from .picks import NotThisKind, Picks, Reading
+from .table import Table, is_number, load
+
+_FRESHWATER = ("fw age", "freshwater age", "fresh water age", "age fw", "fwa", "fw")
+_SALTWATER = ("sw age", "saltwater age", "salt water age", "ocean age", "marine age", "age sw", "swa", "sw")
+# A file of these kinds must have one of these columns too, or any table with a date would pass.
+_TELLTALES = {
+    "captures": ("sex", "length", "age", "seen", "applied", "tag_seen", "tag_applied", "fate"),
+    "surveys": ("live",),
+    "harvest": ("harvest",),
+    "broods": ("recruits",),
+    "runs": ("escapement",),
+    "ages": ("age",),
+}
+
+
+def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | None = None) -> Reading:
+    """`fields` describes a table that is not one of a project's kinds."""
+    fields = fields or kinds.KINDS[kind]
+    needed = [name for name, field in fields.items() if field.required]
+
+    def recognise(table: Table) -> bool:
+        found = _columns(table, fields)
+        telling = kind not in _TELLTALES or any(name in found for name in _TELLTALES[kind])
+        return all(name in found for name in needed) and (telling or ("age" in fields and _two_part_age(table) is not None))
+
+    try:
+        table = load(path, picks, recognise, f"the columns of {kind}: {', '.join(fields)}")
+    except NotThisKind:
+        if kind != "surveys":
+            raise
+        return _surveys_by_year(path, picks)
+    found = _columns(table, fields)
+    ages = age_columns(table) if kind == "runs" else {}
+    figures = [at for name, at in found.items() if fields[name].parse in kinds.NUMERIC]
+    key = needed[0]
+    table.trim(found[key], dates.looks_like_one if key == "date" else _key_test(fields[key]), figures or found.values())
+    used = {*found.values(), *ages.values()}
+    if (site := table.find("location", "site")) is not None and kind == "captures" and "place" not in found:
+        table.keep(site, "--site", picks.site)
+    columns: dict[str, list[Any]] = {}
+    for name, at in found.items():
+        if name != "date":
+            columns[name] = (table.required if fields[name].required else table.values)(at, fields[name].parse)
+    if "date" in found:
+        when = dates.read(table)
+        columns["date"] = dates.resolve(table, when)
+        if None in columns["date"] and fields["date"].required:
+            table.fail(table.rows[columns["date"].index(None)][0], when.column, "should be this row's date")
+        if any(when.seconds):
+            columns["time"] = when.seconds
+        used |= set(when.used)
+    if "species" in found and "stage" in fields and "stage" not in found:
+        columns["stage"] = [each and each[1] for each in table.values(found["species"], words.species_and_stage)]
+    if "age" in fields and (parts := _two_part_age(table)) and "age" not in found:
+        columns["age"] = [f"{a or 'x'}.{b or 'x'}" for a, b in zip(*(table.values(at, _years) for at in parts), strict=True)]
+        used |= set(parts)
+    columns |= {age: table.values(at, kinds.amount) for age, at in ages.items()}
+    defaults = {name: field.default for name, field in fields.items()}
+    rows = [
+        (line, defaults | {name: values[n] for name, values in columns.items() if values[n] is not None})
+        for n, (line, _) in enumerate(table.rows)
+    ]
+    _refuse_repeats(table, kind, rows)
+    return Reading(rows, table.told(f"{len(rows):,} rows of {kind}", used))
+
+
+def age_columns(table: Table) -> dict[str, int]:
+    """Columns headed by an age: "1.3", "Age 1,3", R's "X1.3"."""
+    matches = ((re.fullmatch(r"(?:age ?|x)?(\d) (\d)0*", name), at) for at, name in enumerate(table.names))
+    return {f"{match[1]}.{match[2]}": at for match, at in matches if match}
+
+
+def _columns(table: Table, fields: dict[str, kinds.Field]) -> dict[str, int]:
+    found = {name: dates.column(table) if name == "date" else table.find(name, *f.synonyms) for name, f in fields.items()}
+    return {name: at for name, at in found.items() if at is not None}
+
+
+def _key_test(field: kinds.Field) -> Callable[[str], bool]:
+    return is_number if field.parse in kinds.NUMERIC else lambda cell: 0 < len(cell) < 20 and bool(re.search(r"\d", cell))
+
+
+def _two_part_age(table: Table) -> tuple[int, int] | None:
+    fresh, salt = table.find(*_FRESHWATER), table.find(*_SALTWATER)
+    return None if fresh is None or salt is None else (fresh, salt)
+
+
+def _years(cell: str) -> str:
+    if re.fullmatch(r"\d([.,]0+)?|[A-Za-z]+", cell):
+        return cell[0] if cell[0].isdigit() else "x"
+    raise ValueError("is not a number of years")
+
+
+def _refuse_repeats(table: Table, kind: str, rows: list[tuple[int, dict[str, Any]]]) -> None:
+    lines: dict[tuple[Any, ...], int] = {}
+    for line, fields in rows if kind in kinds.KEYS else ():
+        key = tuple(fields[name] for name in kinds.KEYS[kind])
+        if lines.setdefault(key, line) != line:
+            same = " and ".join(f"{name} {value}" for name, value in zip(kinds.KEYS[kind], key, strict=True) if value)
+            raise BadInput(f"{table.where}, line {line}: {same} is also on line {lines[key]}. Remove or mend one.")
+
+
+def _surveys_by_year(path: Path, picks: Picks) -> Reading:
+    """A row a year and a column a scheduled date."""
+
+    def scheduled(table: Table) -> list[int]:
+        return [at for at, name in enumerate(table.header) if dates.is_day_and_month(name)]
+
+    expected = 'date and live columns, or a year column and one for each survey date, like "23 Aug"'
+    table = load(path, picks, lambda t: t.find("year") is not None and len(scheduled(t)) > 1, expected)
+    key = table.find("year")
+    assert key is not None
+    table.trim(key, is_number, scheduled(table))
+    years, rows = table.required(key, kinds.year), []
+    blank = {name: field.default for name, field in kinds.KINDS["surveys"].items()}
+    for at in scheduled(table):
+        try:
+            _, month, day = dates.day_parts(table.header[at], picks.date_order or "mdy")
+            days = [kinds.day(f"{year}-{month:02}-{day:02}") for year in years]
+        except ValueError:
+            raise BadInput(f'{table.where}: the heading "{table.header[at]}" is not a date. Write it like "23 Aug".') from None
+        for (line, _), date, live in zip(table.rows, days, table.values(at, kinds.whole), strict=True):
+            rows.append((line, blank | {"date": date, "live": live}))
+    _refuse_repeats(table, "surveys", rows)
+    return Reading(rows, table.told(f"live counts on {len(scheduled(table))} dates of {len(years)} years", [key, *scheduled(table)]))

@@ -1,0 +1,150 @@
+"""Reads detections that come as a table: ATS, Lotek, Biomark Device Manager, or anyone's own."""
+
+import dataclasses
+import datetime
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from .. import kinds
+from . import dates, files
+from .hits import Download, Hit, antenna_number, tag_number
+from .picks import Picks
+from .table import Table, is_number, load
+
+_COLUMNS = {
+    "code": ("code", "hex tag id", "tagid bpm", "tag id bpm", "tag id", "tag code", "tag", "pit tag", "dec tag id"),
+    "frequency": ("frequency", "freq", "fr", "freq mhz", "frequency khz", "frequency mhz"),
+    "site": ("site", "station", "receiver", "rx serial number", "reader id"),
+    "antenna": ("antenna", "ant", "antenna id"),
+    "signal": ("signal", "sig", "power", "rssi", "signal strength"),
+    "mortality": ("mortality", "nummort", "mort", "fate", "status"),
+    "hits": ("hits", "numdet"),
+    "latitude": ("latitude", "lat"),
+    "longitude": ("longitude", "long", "lon", "lng"),
+}
+_FIXED_HEADER = re.compile(r"^\s*(Scan Date\s{2,}Scan Time|Index\s+Rx Serial Number\s)", re.I)
+_FIXED_NAMES = re.compile(r"Rx Serial Number|Date \(\S+\)|Freq \[MHz\]|Tag ?ID/BPM|\S+", re.I)
+_NOON = 12 * 3600
+
+
+def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
+    def recognise(table: Table) -> bool:
+        return table.find(*_COLUMNS["code"]) is not None and dates.column(table) is not None
+
+    expected = "a date and a tag code. ATS, Orion, Lotek and Biomark downloads are known as they are"
+    table = _fixed_width(path, picks) or load(path, picks, recognise, expected)
+    found = {name: table.find(*names) for name, names in _COLUMNS.items()}
+    key, code, ats = dates.column(table), found["code"], table.find("yr") is not None and table.find("mn") is not None
+    assert key is not None and code is not None
+    maker = "ats" if ats else "lotek" if "rx serial number" in table.names else "biomark" if "scan date" in table.names else ""
+    download.form = {"ats": "ATS R4500C", "lotek": "Lotek SRX", "biomark": "Biomark Device Manager"}.get(maker, "a table")
+    if maker and not picks.date_order:
+        table.picks = dataclasses.replace(picks, date_order="mdy")
+    table.trim(key, is_number if ats else dates.looks_like_one, [code])
+    download.skipped = len(table.skipped)
+
+    def column(name: str, parse: Any) -> list[Any]:
+        at = found[name]
+        return [None] * len(table.rows) if at is None else table.values(at, parse)
+
+    when = _ats_times(table, key) if ats else _times(table)
+    columns = zip(
+        table.rows,
+        when,
+        table.required(code, tag_number),
+        column("frequency", kinds.kilohertz if not ats else kinds.amount),
+        column("site", str),
+        column("antenna", antenna_number),
+        column("signal", kinds.integer),
+        column("mortality", _is_dead),
+        column("hits", kinds.whole),
+        column("latitude", _degrees),
+        column("longitude", _degrees),
+        strict=True,
+    )
+    copies: Counter[tuple[Any, ...]] = Counter()
+    for (line, _), (day, seconds, offset), tag, frequency, site, antenna, signal, dead, hits, north, east in columns:
+        try:
+            start = download.hour(day, int(seconds // 3600), line)
+        except ValueError:
+            table.fail(line, key, "is not a date that a receiver could have logged")
+        time = start + round(seconds % 3600 * 1000)
+        if offset is not None:
+            time = round((datetime.datetime.fromisoformat(day + "T00:00Z").timestamp() + seconds - offset) * 1000)
+        north, east = (north, east) if north and east else (None, None)  # 0, 0 is no fix.
+        if north and abs(north) > 90:
+            table.fail(line, found["latitude"] or 0, "is not a latitude")
+        site = download.site or " ".join(filter(None, (maker, site))) or ("tracking" if found["latitude"] else "receiver")
+        kilohertz = 0 if frequency is None or (not frequency and not ats) else download.kilohertz(frequency, ats and bool(frequency % 1))
+        hit = kilohertz, tag, site, antenna or 0, time, signal or 0
+        copies[hit] += 1
+        download.hours[start] += 1
+        download.tags.add(hit[:2])
+        download.sites.add(site)
+        download.dead += bool(dead)
+        yield *hit, copies[hit] - 1, int(bool(dead)), hits or 1, north, east, line
+
+
+def _times(table: Table) -> list[tuple[str, float, int | None]]:
+    """A tracking survey may give only the day, and is then put at noon."""
+    at = dates.column(table) or 0
+    for line, cells in table.rows:
+        if re.fullmatch(r"\d{1,2}:\d\d[.,]\d+", cells[at]):
+            table.fail(line, at, "has lost its date and hour: Excel cut it down to minutes and seconds. Use the file as it was downloaded")
+    when = dates.read(table)
+    days = dates.resolve(table, when)
+    if None in days:
+        table.fail(table.rows[days.index(None)][0], at, "should be this row's date")
+    return [(day or "", _NOON if s is None else s, o) for day, s, o in zip(days, when.seconds, when.offsets, strict=True)]
+
+
+def _ats_times(table: Table, key: int) -> list[tuple[str, float, int | None]]:
+    parts = [table.find(*names) for names in (("yr",), ("day",), ("hr",), ("mn",), ("sec", "sc", "s"))]
+    columns = [[0] * len(table.rows) if at is None else table.required(at, kinds.whole) for at in parts]
+    times: list[tuple[str, float, int | None]] = []
+    for (line, _), year, day, hour, minute, second in zip(table.rows, *columns, strict=True):
+        if not (1 <= day <= 366 and hour < 24 and minute < 60 and second < 60 and year < 2200):
+            table.fail(line, key, "is not part of a real day and time")
+        date = datetime.date(dates.full_year(year), 1, 1) + datetime.timedelta(day - 1)
+        times.append((date.isoformat(), hour * 3600 + minute * 60 + second, None))
+    return times
+
+
+def _is_dead(cell: str) -> bool:
+    word = cell.lower()
+    if word.isdecimal() or re.fullmatch(r"m|mort\w*|d|dead|y|yes|true|inactive|a|alive|live|l|n|no|false|active", word):
+        return int(word) > 0 if word.isdecimal() else word[0] in "mdyti"
+    raise ValueError("is neither alive (A) nor a mortality (M)")
+
+
+def _degrees(cell: str) -> float:
+    degrees = kinds.number(cell.replace(",", ".").replace("−", "-").strip("NSEW° "))
+    if abs(degrees) > 180:
+        raise ValueError("is not in decimal degrees")
+    return -abs(degrees) if set(cell) & set("SW") else degrees
+
+
+def _fixed_width(path: Path, picks: Picks) -> Table | None:
+    """Cells may be blank, and set left or right, so each word goes to the heading that it lies nearest."""
+    lines = [] if files.is_workbook(path) else files.text_of(path)[0].split("\n")
+    top = next((n for n, line in enumerate(lines[:2000]) if _FIXED_HEADER.match(line) and "\t" not in line), None)
+    if top is None:
+        return None
+    headings = list((_FIXED_NAMES if "Index" in lines[top] else re.compile(r"\S+( \S+)*")).finditer(lines[top]))
+    places: dict[tuple[int, int], int] = {}
+    rows = []
+    for line, text in enumerate(lines[top + 1 :], top + 2):
+        cells = [""] * len(headings)
+        found = list(re.finditer(r"\S+", text)) if text.lstrip()[:1].isdigit() else []
+        for n, word in enumerate(found):
+            if word.span() not in places:
+                overlaps = [min(word.end(), h.end()) - max(word.start(), h.start()) for h in headings]
+                places[word.span()] = overlaps.index(max(overlaps))
+            at = n if len(found) == len(headings) and "Index" in lines[top] else places[word.span()]
+            cells[at] = f"{cells[at]} {word[0]}".strip()
+        if found:
+            rows.append((line, cells))
+    return Table(path, files.Sheet("", rows), [heading[0] for heading in headings], rows, picks)

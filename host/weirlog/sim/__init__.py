@@ -1,0 +1,1 @@
+"""A virtual board around the real firmware, and the demo's seasons."""
