@@ -65,7 +65,9 @@ class Dialog:
         question = self.question
         assert question
         if not question.choices:
-            value = self._typed + "_" if self._typed else "[%s]" % (question.default if question.default > 0 else "none")
+            value = (
+                self._typed + "_" if self._typed else "[%s]" % (question.default if question.default > 0 else "none")
+            )
             over = self._typed and int(self._typed) > question.most
             hint = "at most %d" % question.most if over else question.hint
             return [question.label + "?", value, hint, "#=ok *=back A=save"]

@@ -50,7 +50,9 @@ def age_composition(strata: pd.DataFrame, *, year: int | None = None, least: int
     sizes = samples.sum(1)
     weights, unsampled = _weights(table["passage"].to_numpy(float) if weighted else None, sizes)
     shares = samples / sizes[:, None]
-    result = pd.DataFrame({"sampled": samples.sum(0).astype(int), "proportion": weights @ shares}, pd.Index(ages, name="age"))
+    result = pd.DataFrame(
+        {"sampled": samples.sum(0).astype(int), "proportion": weights @ shares}, pd.Index(ages, name="age")
+    )
     result["se"] = np.sqrt((weights**2 * unsampled / (sizes - 1)) @ (shares * (1 - shares)))
     warnings = []
     if weighted:

@@ -42,7 +42,9 @@ def brood_table(runs: pd.DataFrame) -> BroodTable:
     returns = pd.DataFrame({age: by_age[age].reindex(years + age).to_numpy() for age in by_age}, years)
     complete = returns.dropna().loc[lambda rows: rows.sum(axis=1) > 0]
     if complete.empty:
-        raise NotEstimable(f"No brood is complete yet: that takes {by_age.columns.max() - by_age.columns.min() + 1} years in a row.")
+        raise NotEstimable(
+            f"No brood is complete yet: that takes {by_age.columns.max() - by_age.columns.min() + 1} years in a row."
+        )
     seen = returns.notna() @ complete.div(complete.sum(axis=1), axis=0).mean()
     broods = pd.DataFrame(
         {
@@ -55,4 +57,6 @@ def brood_table(runs: pd.DataFrame) -> BroodTable:
     if broods["prorated"].any():
         warnings.append(f"Unfinished broods were prorated: {', '.join(map(str, broods.index[broods['prorated']]))}.")
     totals = pd.DataFrame({"escapement": escapement, "harvest": run - escapement, "run": run})
-    return BroodTable(method="brood-table", broods=broods.reset_index(), runs=totals.reset_index(), warnings=tuple(warnings))
+    return BroodTable(
+        method="brood-table", broods=broods.reset_index(), runs=totals.reset_index(), warnings=tuple(warnings)
+    )

@@ -34,5 +34,6 @@ def catch_rate(catch: pd.Series, hours: pd.Series, weather: pd.DataFrame | None 
         hours_fished=float(hours.sum()),
         per_hour=float(days.loc[fished, "catch"].sum() / hours.sum()),
         days=(days if weather is None else days.join(weather)).rename_axis("date").reset_index(),
-        warnings=(f"{stray:,.0f} fish were caught on days with no net set, and are left out of the rate.",) * bool(stray),
+        warnings=(f"{stray:,.0f} fish were caught on days with no net set, and are left out of the rate.",)
+        * bool(stray),
     )

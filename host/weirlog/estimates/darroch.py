@@ -86,7 +86,9 @@ def darroch(
     if thin := [name for name, count in zip(names, back, strict=True) if count < _FEW]:
         warnings.append(f"Fewer than {_FEW} recaptures in {', '.join(thin)}: the interval is approximate. Pool them.")
     if len(names) == 1 and min(whole.recaptured.shape) > 1:
-        warnings.append("Everything is pooled, so this is the Petersen estimate, and shares its bias if capture was uneven.")
+        warnings.append(
+            "Everything is pooled, so this is the Petersen estimate, and shares its bias if capture was uneven."
+        )
     return Darroch(
         method="darroch",
         estimate=estimate,

@@ -52,10 +52,14 @@ def escapement(
             reasons.append("There is no usable weir count, so the mark-recapture estimate is used.")
         elif fish < low:
             chosen = marks
-            reasons.append(f"The weir count of {fish:,.0f} is below {told}: fish got past uncounted, so the estimate is used.")
+            reasons.append(
+                f"The weir count of {fish:,.0f} is below {told}: fish got past uncounted, so the estimate is used."
+            )
         elif fish > high:
             reasons.append(f"The weir count of {fish:,.0f} is above {told}. Those fish were seen, so the count stands.")
-            warnings.append("The weir count is not verified. Look for fish counted twice, or for marks found too easily.")
+            warnings.append(
+                "The weir count is not verified. Look for fish counted twice, or for marks found too easily."
+            )
         else:
             reasons.append(f"The weir count of {fish:,.0f} lies inside {told}, so the count stands.")
         if count and marks.ci and (fish < low) != (fish < marks.ci[0]):
@@ -77,7 +81,9 @@ def escapement(
     if removed:
         reasons.append(f"{mortalities:,} mortalities and {egg_takes:,} fish taken for eggs are subtracted.")
     if goal:
-        reasons.append(f"{spawners:,.0f} spawners is {standing(spawners, goal)} the goal of {goal[0]:,.0f} to {goal[1]:,.0f}.")
+        reasons.append(
+            f"{spawners:,.0f} spawners is {standing(spawners, goal)} the goal of {goal[0]:,.0f} to {goal[1]:,.0f}."
+        )
     low, high = chosen.ci or (chosen.estimate, chosen.estimate)
     return Escapement(
         method="escapement",
@@ -93,5 +99,8 @@ def escapement(
         goal=goal,
         standing=standing(spawners, goal) if goal else None,
         reasons=tuple(reasons),
-        warnings=(*warnings, *(line for part in (weir, mark_recapture) if isinstance(part, Estimate) for line in part.warnings)),
+        warnings=(
+            *warnings,
+            *(line for part in (weir, mark_recapture) if isinstance(part, Estimate) for line in part.warnings),
+        ),
     )

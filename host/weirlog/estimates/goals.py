@@ -72,7 +72,9 @@ def goals(
         if below >= 4 or len(recent) - below >= 2:
             concern = below >= 4
         else:
-            warnings.append(f"Only {len(recent)} of the last five years are known, too few for the stock-of-concern test.")
+            warnings.append(
+                f"Only {len(recent)} of the last five years are known, too few for the stock-of-concern test."
+            )
         if concern:
             warnings.append(f"Stock of concern: below the goal in {below} of the five years to {years['year'].max()}.")
     return Goals(

@@ -47,7 +47,9 @@ def harvest(interviews: pd.DataFrame, *, escapement: float | None = None, escape
     days["within"] = (seen**2 * (1 - asked / seen) * spread / asked).fillna(0)
     warnings = []
     if (spread.isna() & (asked < seen)).any():
-        warnings.append("Some days have missed interviews but no catches by set, so their part of the error is left out.")
+        warnings.append(
+            "Some days have missed interviews but no catches by set, so their part of the error is left out."
+        )
     days = days.reset_index()
     table = []
     for (_, week), group in days.groupby([days["date"].dt.year, statistical_week(days["date"])]):
@@ -58,7 +60,9 @@ def harvest(interviews: pd.DataFrame, *, escapement: float | None = None, escape
         if sampled == 1 < open_days:
             warnings.append(f"Week {week} has one sampled day, so its error between days is left out.")
         scale = open_days / sampled
-        table.append((week, open_days, sampled, scale * group["total"].sum(), np.sqrt(scale * group["within"].sum() + between)))
+        table.append(
+            (week, open_days, sampled, scale * group["total"].sum(), np.sqrt(scale * group["within"].sum() + between))
+        )
     weeks = pd.DataFrame(table, columns=["week", "days_open", "days_sampled", "harvest", "se"])
     total, se = float(weeks["harvest"].sum()), float(np.hypot.reduce(weeks["se"].to_numpy()))
     run = total + escapement if escapement and escapement > 0 else None

@@ -86,7 +86,9 @@ def jolly_seber(
     allows above for the fish that the total leaves out.
     """
     if interval not in INTERVALS or not 20 <= replicates <= _MOST_REPLICATES or seed < 0:
-        raise NotEstimable(f"Give 20 to {_MOST_REPLICATES:,} replicates, a seed from 0, and a log or percentile interval.")
+        raise NotEstimable(
+            f"Give 20 to {_MOST_REPLICATES:,} replicates, a seed from 0, and a log or percentile interval."
+        )
     random = np.random.default_rng(seed)
     names = histories["stream"].to_numpy() if "stream" in histories else np.full(len(histories), "")
     codes, counts = histories["history"].to_numpy(), histories["count"].to_numpy(float)
@@ -98,7 +100,9 @@ def jolly_seber(
             each, fish = _statistics(codes[names == name], counts[names == name], where)
             model = _Model(np.tensordot(fish, each, 1))
             if not model.total() > 0 or not np.isfinite(model.total()):
-                raise NotEstimable(f"{where}There are too few recaptures for a total. " + " ".join(_cautions(model, "")))
+                raise NotEstimable(
+                    f"{where}There are too few recaptures for a total. " + " ".join(_cautions(model, ""))
+                )
             draws = random.multinomial(int(fish.sum()), fish / fish.sum(), replicates)
             again = _Model(np.tensordot(draws.astype(float), each, 1))
             resampled = again.total()
@@ -111,7 +115,9 @@ def jolly_seber(
     estimate = sum(stream[2] for stream in streams)
     good = np.isfinite(totals) & (totals > 0)
     if failed := int(replicates - good.sum()):
-        warnings.append(f"{failed:,} of {replicates:,} replicates gave no total. The interval leaves them out, so it is too narrow.")
+        warnings.append(
+            f"{failed:,} of {replicates:,} replicates gave no total. The interval leaves them out, so it is too narrow."
+        )
     se = ci = percentile = None
     if good.sum() >= 10:
         se, (low, high) = float(totals[good].std(ddof=1)), np.quantile(totals[good], [0.025, 0.975])
@@ -160,7 +166,9 @@ def _statistics(codes: np.ndarray, counts: Array, where: str) -> tuple[Array, Ar
         if "1" in code and count:
             tally[code, count < 0] = tally.get((code, count < 0), 0) + abs(count)
     if (events := len(codes[0])) < 3:
-        raise NotEstimable(f"{where}Jolly-Seber needs at least 3 sampling events, and there are {events}. Use Petersen for two.")
+        raise NotEstimable(
+            f"{where}Jolly-Seber needs at least 3 sampling events, and there are {events}. Use Petersen for two."
+        )
     kinds = sorted(tally)  # So that the order of the rows cannot change the bootstrap.
     caught = np.array([[digit == "1" for digit in code] for code, _ in kinds], bool).reshape(-1, events)
     before, later = caught.cumsum(1) > caught, caught[:, ::-1].cumsum(1)[:, ::-1] > caught
@@ -188,7 +196,9 @@ def _cautions(model: _Model, where: str) -> list[str]:
 
     cautions = []
     if (few := model.marked[1:] < _FEW).any():
-        cautions.append(f"{where}Fewer than {_FEW} recaptures at {events(few, 2)}, so the estimates are rough and may be biased.")
+        cautions.append(
+            f"{where}Fewer than {_FEW} recaptures at {events(few, 2)}, so the estimates are rough and may be biased."
+        )
     if (gone := model.seen_again[:-1] == 0).any():
         cautions.append(f"{where}No fish released at {events(gone, 1)} was seen again.")
     return cautions

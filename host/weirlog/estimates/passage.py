@@ -44,36 +44,40 @@ def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False,
     usable = np.flatnonzero((coverage >= 0.5) & ~np.isnan(seen))
     random = np.random.default_rng(seed)
     filled = np.zeros(len(days))
-    unseen = random.normal(0, np.sqrt(days["variance"].sum()), _DRAWS)
+    error = random.normal(0, np.sqrt(days["variance"].sum()), _DRAWS)
     warnings = []
     enough = len(usable) >= _LEAST_DAYS and missed.mean() <= _MOST_MISSED
-    if missed.any() and enough:
+    unsure = np.maximum(missed, (1 - coverage) * (agency > 0))  # An agency's guess is a guess too.
+    if unsure.any() and enough:
         rates = (seen[usable] + np.nan_to_num(agency[usable])) / (1 - missed[usable])
         model = FILLS[fill](usable, rates)
-        gaps = np.flatnonzero(missed)
+        gaps = np.flatnonzero(unsure)
         # A part-counted day's own rate counts for the share that was counted.
         filled[gaps] = missed[gaps] * np.maximum(np.nan_to_num(seen[gaps]) + missed[gaps] * model.predict(gaps), 0)
         for run in np.split(gaps, np.flatnonzero(np.diff(gaps) > 1) + 1):
-            unseen += _draw(model, usable, rates, missed[run].sum(), filled[run].sum(), random)
-    known = float(np.nansum(seen) + np.nansum(agency))
-    estimate, unknown = known + filled.sum(), filled.sum() + np.nansum(agency)
-    refused = missed.any() and (not enough or unknown > _MOST_MISSED * estimate > 0)
+            guess = filled[run].sum() + np.nansum(agency[run].clip(0))
+            error += _draw(model, usable, rates, unsure[run].sum(), guess, random) - guess
+    unknown = filled.sum() + np.nansum(agency)
+    estimate = np.nansum(seen) + unknown
+    refused = unsure.any() and (not enough or unknown > _MOST_MISSED * estimate > 0)
     if refused:
         why = f"about {unknown / estimate:.0%} of the fish" if enough else f"{missed.sum():.3g} of {len(days)} days"
-        warnings.append(f"No estimate: {why} were missed. That needs {_LEAST_DAYS} counted days and no more than 40% missed.")
+        warnings.append(
+            f"No estimate: {why} were missed. That needs {_LEAST_DAYS} counted days and no more than 40% missed."
+        )
     elif missed.any() and len(usable) < 30:
         warnings.append("Fewer than 30 days were counted, so the interval is approximate.")
     elif filled.sum() > 0.1 * estimate:
         warnings.append(f"{filled.sum() / estimate:.0%} of the total is filled in, and the interval is approximate.")
     if np.nansum(agency):
-        warnings.append(f"{np.nansum(agency):,.0f} fish are the agency's own estimates, whose error is not in the interval.")
-    if len(usable) > 20 and max(seen[usable[:3]].sum(), seen[usable[-3:]].sum()) > 0.03 * known > 0:
+        warnings.append(f"{np.nansum(agency):,.0f} fish are the agency's own estimates (--refill makes ours).")
+    if len(usable) > 20 and max(seen[usable[:3]].sum(), seen[usable[-3:]].sum()) > 0.03 * estimate > 0:
         warnings.append("Fish were passing when counting began or ended. Those outside its dates are not included.")
-    low, high = known + np.quantile(unseen, [0.025, 0.975])
+    low, high = estimate + np.quantile(error, [0.025, 0.975])
     return Passage(
         method="passage",
         estimate=None if refused else float(estimate),
-        se=None if refused else float(unseen.std()),
+        se=None if refused else float(error.std()),
         ci=None if refused else (float(min(low, estimate)), float(max(high, estimate))),
         counted=round(days["count"].sum()),
         expanded=float(days["expansion"].sum()),

@@ -59,7 +59,9 @@ def petersen(
     factors = [_survivors(mortality, 1, "mortality"), _survivors(tag_loss, tag_only, "tag loss")]
     at_large = marked * math.prod(factor[0] for factor in factors)
     if at_large < recaptured:
-        raise NotEstimable(f"After losses only {at_large:,.0f} marks are left, fewer than the {recaptured:,} recaptured.")
+        raise NotEstimable(
+            f"After losses only {at_large:,.0f} marks are left, fewer than the {recaptured:,} recaptured."
+        )
     estimate = _chapman(at_large, examined, recaptured)
     variance = (estimate + 1) * (at_large - recaptured) * (examined - recaptured) / (recaptured + 1) / (recaptured + 2)
     se = math.sqrt(variance + estimate**2 * sum(factor[1] for factor in factors))
@@ -114,7 +116,9 @@ def pooled_petersen(
     elif max(made.values()) > 0.05:
         pooling = f"Strata may be pooled if either test has p > 0.05, and that holds: {told}."
         if min(made.values()) <= 0.05:
-            warnings.append("One of the two pooling tests failed. The rule allows pooling, but compare Darroch's estimate.")
+            warnings.append(
+                "One of the two pooling tests failed. The rule allows pooling, but compare Darroch's estimate."
+            )
     else:
         pooling = f"Strata may be pooled if either test has p > 0.05, and none has: {told}."
         warnings.append("The pooling tests failed, so this estimate may be biased. Use Darroch's, or check the marks.")
@@ -128,7 +132,9 @@ def plan(population: int, cv: float = 0.15, marked: int | None = None) -> Plan:
     balanced = math.ceil(population / (1 + cv * math.sqrt(population - 1)))
     choices = [marked] if marked else [balanced, *(math.ceil(population * s) for s in (0.02, 0.05, 0.1, 0.2))]
     marks = np.unique(choices)
-    examined = np.maximum(np.ceil(population / (1 + cv**2 * (population - 1) * marks / np.maximum(population - marks, 1e-9))), 1)
+    examined = np.maximum(
+        np.ceil(population / (1 + cv**2 * (population - 1) * marks / np.maximum(population - marks, 1e-9))), 1
+    )
     designs = pd.DataFrame({"mark": marks, "examine": examined.astype(int)})
     designs = designs.assign(handled=marks + designs["examine"], recaptures=marks * examined / population)
     return Plan(method="plan", population=population, wanted_cv=cv, designs=designs)
@@ -149,7 +155,9 @@ def _check(marked: int, examined: int, recaptured: int, interval: str) -> None:
         if recaptured > most:
             raise NotEstimable(f"There are more recaptures ({recaptured:,}) than {what} ({most:,}). Check the numbers.")
     if not recaptured:
-        raise NotEstimable(f"No recaptures among {examined:,} fish examined, so the population has no upper limit. Examine more.")
+        raise NotEstimable(
+            f"No recaptures among {examined:,} fish examined, so the population has no upper limit. Examine more."
+        )
 
 
 def _survivors(losses: Share | None, exposed: float, what: str) -> tuple[float, float, Interval]:
@@ -158,17 +166,28 @@ def _survivors(losses: Share | None, exposed: float, what: str) -> tuple[float, 
         return 1, 0, (1, 1)
     lost, of = losses
     if not 0 <= lost < of:
-        raise NotEstimable(f"A {what} of {lost}/{of} leaves no marks. Give it as so many of a larger number, like 20/70.")
+        raise NotEstimable(
+            f"A {what} of {lost}/{of} leaves no marks. Give it as so many of a larger number, like 20/70."
+        )
     left = 1 - exposed * lost / of
     most, least = betaincinv(lost + 0.5, of - lost + 0.5, [0.975, 0.025])
-    return left, exposed**2 * lost * (of - lost) / of**3 / left**2, (1 - exposed * most, 1 - exposed * least * (lost > 0))
+    return (
+        left,
+        exposed**2 * lost * (of - lost) / of**3 / left**2,
+        (1 - exposed * most, 1 - exposed * least * (lost > 0)),
+    )
 
 
 def _invert(marked: int, examined: int, recaptured: int, mid_p: bool) -> Interval:
     """The populations under which these recaptures are in neither 2.5% tail."""
     seen = marked + examined - recaptured
     k = np.arange(max(0, recaptured - 12 * math.isqrt(recaptured) - 50), recaptured + 1)
-    fixed = -gammaln(k + 1) - gammaln(marked - k + 1) - gammaln(examined - k + 1) + gammaln([marked + 1, examined + 1]).sum()
+    fixed = (
+        -gammaln(k + 1)
+        - gammaln(marked - k + 1)
+        - gammaln(examined - k + 1)
+        + gammaln([marked + 1, examined + 1]).sum()
+    )
 
     def tail(population: float, weight: float) -> float:
         """P(fewer recaptures) + weight * P(exactly these)."""

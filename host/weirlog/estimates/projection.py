@@ -34,7 +34,9 @@ def projection(counts: pd.DataFrame, earlier: pd.DataFrame, *, goal: Interval | 
     """
     days, past = every_day(counts), by_season(earlier)
     if len(past) < _LEAST_SEASONS:
-        raise NotEstimable(f"A projection needs {_LEAST_SEASONS} earlier seasons, and there are {len(past)}. Import more.")
+        raise NotEstimable(
+            f"A projection needs {_LEAST_SEASONS} earlier seasons, and there are {len(past)}. Import more."
+        )
     year = days["date"][0].year
     today = int(season_day(days["date"], year).iloc[-1])
     curves = np.array([cumulative(rows, season) for season, rows in past.items()] + [cumulative(days, year)])
@@ -51,15 +53,21 @@ def projection(counts: pd.DataFrame, earlier: pd.DataFrame, *, goal: Interval | 
     errors = np.log((left + floor) / (np.array([to_come(season) for season in history]) + floor))
     freedom, bias = len(errors) - 1, errors.mean()
     spread = max(errors.std(ddof=1) * np.sqrt(1 + 1 / len(errors)), 1e-9)
-    low, high = so_far[-1] + np.maximum((guess + floor) * np.exp(bias + np.array([-1, 1]) * t_quantile(freedom) * spread) - floor, 0)
+    low, high = so_far[-1] + np.maximum(
+        (guess + floor) * np.exp(bias + np.array([-1, 1]) * t_quantile(freedom) * spread) - floor, 0
+    )
     chance = None
     if goal:
         needed = goal[0] - so_far[-1]
-        chance = 1.0 if needed <= 0 else float(stdtr(freedom, (bias - np.log((needed + floor) / (guess + floor))) / spread))
+        chance = (
+            1.0 if needed <= 0 else float(stdtr(freedom, (bias - np.log((needed + floor) / (guess + floor))) / spread))
+        )
     share, estimate = float((so_far[:-1] / totals).mean()), float(so_far[-1] + guess)
     warnings = []
     if share < 0.2:
-        warnings.append(f"Only {share:.0%} of the run has usually passed by now, so this is little more than the past average.")
+        warnings.append(
+            f"Only {share:.0%} of the run has usually passed by now, so this is little more than the past average."
+        )
     if len(past) < 10:
         warnings.append(f"With only {len(past)} earlier seasons the interval is approximate.")
     if missed := int((days["count"].isna() & days["estimated"].isna()).sum()):

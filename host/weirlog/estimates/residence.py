@@ -37,7 +37,9 @@ def residence(tracks: Tracks) -> Residence:
         dead = visits[(visits["mortality"] > 0) & (visits["last"] >= alive)]
         end = (alive + max(dead["first"].min(), alive)) / 2 if len(dead) else alive
         in_lake = until - lake if until >= lake else np.nan
-        rows.append((name, (until - released[name]) / _DAY, in_lake / _DAY, arrived, (end - entered) / _DAY, len(dead) > 0))
+        rows.append(
+            (name, (until - released[name]) / _DAY, in_lake / _DAY, arrived, (end - entered) / _DAY, len(dead) > 0)
+        )
     fish = pd.DataFrame(rows, columns=["fish", "travel", "lake", "arrived", "stream_life", "died"])
     if not fish["arrived"].any():
         raise NotEstimable("No tagged fish has been heard in a spawning zone. Check [telemetry] zones in study.toml.")
@@ -72,4 +74,10 @@ def _kaplan_meier(days: pd.Series, ended: pd.Series) -> dict[str, float]:
     beyond = (surviving * np.diff(np.r_[moments, times.max()]))[::-1].cumsum()[::-1]
     variance = (beyond**2 * ends / at_risk / np.maximum(at_risk - ends, 1)).sum()
     median = moments[surviving <= 0.5 + 1e-12].min() if surviving[-1] <= 0.5 + 1e-12 else np.nan
-    return {"fish": len(times), "ended": int(over.sum()), "mean": moments[0] + beyond[0], "se": np.sqrt(variance), "median": median}
+    return {
+        "fish": len(times),
+        "ended": int(over.sum()),
+        "mean": moments[0] + beyond[0],
+        "se": np.sqrt(variance),
+        "median": median,
+    }

@@ -52,7 +52,9 @@ def by_season(counts: pd.DataFrame) -> dict[int, pd.DataFrame]:
     """`every_day` of each season that has fish."""
     counts = counts.assign(date=pd.to_datetime(counts["date"]))
     counts = counts[counts[[name for name in ("count", "estimated") if name in counts]].notna().any(axis=1)]
-    seasons = {int(year): every_day(rows) for year, rows in counts.groupby(season(counts["date"]))} if len(counts) else {}
+    seasons = (
+        {int(year): every_day(rows) for year, rows in counts.groupby(season(counts["date"]))} if len(counts) else {}
+    )
     return {year: days for year, days in seasons.items() if best_known(days).sum() > 0}
 
 

@@ -24,7 +24,9 @@ def selectivity(marked: pd.DataFrame, examined: pd.DataFrame, recaptured: pd.Dat
     rows = []
     for event, others in (("recovery", marked), ("marking", examined)):
         rows.append((event, "length", _lengths_p(others, recaptured)))
-        rows.append((event, "sex", homogeneity_p(_sexes(recaptured), np.maximum(_sexes(others) - _sexes(recaptured), 0))))
+        rows.append(
+            (event, "sex", homogeneity_p(_sexes(recaptured), np.maximum(_sexes(others) - _sexes(recaptured), 0)))
+        )
     tests = pd.DataFrame(rows, columns=["event", "by", "p"]).astype({"p": float})
     if tests["p"].isna().all():
         raise NotEstimable("Selectivity needs the lengths or sexes of marked, examined and recaptured fish.")

@@ -23,7 +23,9 @@ def smolts(weeks: pd.DataFrame) -> Smolts:
     (m). Marked smolts must pass within their week. Weeks are pooled to ten recaptures each.
     """
     if len(over := weeks[weeks["recaptured"] > weeks["marked"]]):
-        raise NotEstimable(f"Week {over['week'].iloc[0]} has more recaptures than marks. Put them in their release's week.")
+        raise NotEstimable(
+            f"Week {over['week'].iloc[0]} has more recaptures than marks. Put them in their release's week."
+        )
     if not weeks["recaptured"].sum():
         raise NotEstimable("No marked smolt was recaptured, so the trap's efficiency is unknown.")
     groups = weeks.groupby(pool_thin(weeks["recaptured"], _FEW))

@@ -70,7 +70,9 @@ class _Regression:
         return squares / (len(self.y) - self.parameters) / 2 / (1 - phi**2)
 
 
-def stock_recruit(broods: pd.DataFrame, *, model: str = "ricker", replicates: int = 1000, seed: int = SEED) -> StockRecruit:
+def stock_recruit(
+    broods: pd.DataFrame, *, model: str = "ricker", replicates: int = 1000, seed: int = SEED
+) -> StockRecruit:
     """R = S exp(alpha (1 - S / beta)), fitted by maximum likelihood with log-normal errors.
 
     `broods` has `year`, `spawners`, `recruits` and perhaps `fry_stocked`. Alpha and beta are
@@ -82,7 +84,9 @@ def stock_recruit(broods: pd.DataFrame, *, model: str = "ricker", replicates: in
     stocked = broods["fry_stocked"].nunique() > 1
     if model == "ricker-fry" and not stocked:
         raise NotEstimable("The ricker-fry model needs a fry_stocked column that differs between years.")
-    regressions = {name: _Regression(broods, terms) for name, (terms, _) in MODELS.items() if stocked or "fry" not in terms}
+    regressions = {
+        name: _Regression(broods, terms) for name, (terms, _) in MODELS.items() if stocked or "fry" not in terms
+    }
     fits = {name: each.fit(each.y[None]) for name, each in regressions.items()}
     models = _compare(regressions, {name: float(fit[2][0]) for name, fit in fits.items()})
     regression, (coefficients, phi, squares) = regressions[model], fits[model]
@@ -90,7 +94,9 @@ def stock_recruit(broods: pd.DataFrame, *, model: str = "ricker", replicates: in
     scale, contrast = broods["spawners"].mean(), float(broods["spawners"].max() / broods["spawners"].min())
     p = models.set_index("model")["p"]
     if contrast < _LEAST_CONTRAST:
-        warnings.append(f"Little contrast: the largest escapement is only {contrast:.1f} times the smallest, and 4 is wanted.")
+        warnings.append(
+            f"Little contrast: the largest escapement is only {contrast:.1f} times the smallest, and 4 is wanted."
+        )
     flat = _Regression(broods, tuple(term for term in MODELS[model][0] if term != "spawners"))
     dependence = chi_square_p(len(broods) * np.log(flat.fit(flat.y[None])[2][0] / squares[0]), 1)
     if dependence > 0.05 and model != "linear":
@@ -131,7 +137,9 @@ def _usable(broods: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         )
     known = table.dropna().reset_index(drop=True)
     if len(known) < _LEAST_YEARS or known["spawners"].nunique() < 2:
-        raise NotEstimable(f"Too few years: {_LEAST_YEARS} with differing spawners are needed, and {len(known)} are complete.")
+        raise NotEstimable(
+            f"Too few years: {_LEAST_YEARS} with differing spawners are needed, and {len(known)} are complete."
+        )
     absent = sorted(set(range(table["year"].min(), table["year"].max() + 1)) - set(known["year"]))
     return known, [f"Brood years with a missing figure are left out: {', '.join(map(str, absent))}."] * bool(absent)
 
@@ -181,7 +189,9 @@ def _reference_points(
     cautions = []
     if not np.isfinite(high):
         low, high = np.quantile(optima, [0.025, 0.975])
-        cautions.append(f"{(~good).sum():,} of {replicates:,} replicates have no S_MSY. The interval leaves them out: its top is not known.")
+        cautions.append(
+            f"{(~good).sum():,} of {replicates:,} replicates have no S_MSY. The interval leaves them out: its top is not known."
+        )
     spawners = np.linspace(0.04, 4, 100) * s_msy
     chance = (_yield(alphas, bs, spawners) >= 0.9 * _yield(alphas, bs, optima)).sum(0) / replicates
     rates = np.linspace(0.01, 0.97, 193)
@@ -192,7 +202,9 @@ def _reference_points(
         "ci": (float(low), float(high)),
         "range": (float(near[0]), float(near[-1])),
         "u_msy_ci": tuple(np.quantile(_u_msy(alphas), [0.025, 0.975]).tolist()),
-        "profile": pd.DataFrame({"spawners": spawners, "likelihood": likelihood.max(0), "chance_of_90_percent": chance}),
+        "profile": pd.DataFrame(
+            {"spawners": spawners, "likelihood": likelihood.max(0), "chance_of_90_percent": chance}
+        ),
         "harvest_profile": pd.DataFrame({"harvest_rate": rates, "likelihood": likelihood.max(1)}),
     }, cautions
 

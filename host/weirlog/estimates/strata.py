@@ -96,6 +96,12 @@ def pooling_text(groups: Pooling) -> str:
     )
 
 
+def joined_or_split(groups: Pooling, after: int) -> str:
+    """The pooling of neighbours with the boundary after one stratum removed, or put in."""
+    ends = sorted({max(group) for group in groups} ^ {after})
+    return pooling_text([list(range(before + 1, end + 1)) for before, end in zip([-1, *ends], ends, strict=False)])
+
+
 def _is_run(group: list[int]) -> bool:
     return group == list(range(group[0], group[-1] + 1))
 

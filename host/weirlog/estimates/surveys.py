@@ -52,10 +52,16 @@ def surveys(
     """
     if min(value for value in (expansion, stream_life, 1) if value is not None) <= 0:
         raise NotEstimable("An expansion or a stream life must be above zero.")
-    rows = counts.assign(date=pd.to_datetime(counts["date"]), **{k: "" for k in ("stream", "section") if k not in counts})
+    rows = counts.assign(
+        date=pd.to_datetime(counts["date"]), **{k: "" for k in ("stream", "section") if k not in counts}
+    )
     rows = rows.assign(dead=rows.get("dead", np.nan)).astype({"live": float, "dead": float})
     sections = rows.groupby(["stream", "date", "section"])[["live", "dead"]].mean()
-    done = sections.groupby(["stream", "date"]).sum(min_count=1).assign(sections=sections["live"].groupby(["stream", "date"]).count())
+    done = (
+        sections.groupby(["stream", "date"])
+        .sum(min_count=1)
+        .assign(sections=sections["live"].groupby(["stream", "date"]).count())
+    )
     done = done.reset_index().dropna(subset="live")
     season = done[done["date"].dt.year == year].reset_index(drop=True)
     if season.empty:
@@ -66,14 +72,19 @@ def surveys(
     curves = season
     if schedule:
         curves = scheduled = pd.concat(
-            [_on_schedule(done[done["stream"] == name], year, schedule).assign(stream=name) for name in season["stream"].unique()]
+            [
+                _on_schedule(done[done["stream"] == name], year, schedule).assign(stream=name)
+                for name in season["stream"].unique()
+            ]
         )
         total = float(scheduled["live"].sum())
         if missed := int(scheduled["filled"].sum()):
             warnings.append(f"{missed} scheduled surveys were missed, and filled in from other years' timing.")
         if expansion is None and stream_life is None:
             expansion = _MCDONALD_EXPANSION
-            warnings.append("No expansion was given, so McDonald Lake's is used (sum ÷ 0.75). It suits no other stream.")
+            warnings.append(
+                "No expansion was given, so McDonald Lake's is used (sum ÷ 0.75). It suits no other stream."
+            )
     streams = [curve for _, curve in curves.groupby("stream")]
     area = None
     if len(curves) > len(streams):
@@ -82,12 +93,16 @@ def surveys(
             warnings.append("Fish were present at the first or last survey, so the area under the curve is too small.")
     by_area = area / stream_life if area is not None and stream_life else None
     peak = float(sum(curve["live"].max() for curve in streams))
-    estimate, basis = (total * expansion, "expanded sum") if total is not None and expansion else (by_area, "area under the curve")
+    estimate, basis = (
+        (total * expansion, "expanded sum") if total is not None and expansion else (by_area, "area under the curve")
+    )
     if estimate is None:
         basis = "none"
         warnings.append("For an escapement, give a schedule and an expansion, or two surveys and a stream life.")
     else:
-        warnings.append("A survey escapement has no interval: its expansion and the observers' error are taken as known.")
+        warnings.append(
+            "A survey escapement has no interval: its expansion and the observers' error are taken as known."
+        )
     return Surveys(
         method="surveys",
         estimate=estimate,
@@ -118,7 +133,9 @@ def _on_schedule(done: pd.DataFrame, year: int, schedule: Sequence[str]) -> pd.D
     missed = np.isnan(table)
     if missed[row].all() or missed.all(0).any():
         day = sorted(schedule)[int(missed.all(0).argmax())]
-        raise NotEstimable(f"No survey within {_WITHIN_DAYS} days of {day} in {year}, and too few others to fill it in from.")
+        raise NotEstimable(
+            f"No survey within {_WITHIN_DAYS} days of {day} in {year}, and too few others to fill it in from."
+        )
     return pd.DataFrame({"date": pd.to_datetime(due[row]), "live": _fill(table)[row], "filled": missed[row]})
 
 

@@ -59,7 +59,9 @@ def tracks(
     rows = rows.assign(first=np.maximum(rows["first"], rows["released"]), zone=_zones(rows, zones))
     rows["mobile"] = rows["latitude"].notna()
 
-    fixes = rows[rows["mobile"]].sort_values("signal", kind="stable").drop_duplicates(["fish", "site", "day"], keep="last")
+    fixes = (
+        rows[rows["mobile"]].sort_values("signal", kind="stable").drop_duplicates(["fish", "site", "day"], keep="last")
+    )
     aside["weaker in the same tracking event"] = rows.loc[rows["mobile"], "hits"].sum() - fixes["hits"].sum()
     stays = _fold(rows[~rows["mobile"]], visit_gap * 60)
     lone = stays["hits"] < least_hits

@@ -13,7 +13,7 @@ from ..errors import Failure
 from ..project.received import Item
 
 PATIENCE = 10.0  # Seconds without a good answer: longer than a station's watchdog and reboot.
-_LEAST_WAIT, _MOST_WAIT = 0.05, 2.0
+_LEAST_WAIT = 0.05
 _LEAST_BYTES, _MOST_BYTES = 128, 4096
 
 
@@ -31,10 +31,13 @@ class Silence(Failure):
 
 
 class Client:
-    def __init__(self, port: Port, name: str, patience: float = PATIENCE, now: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self, port: Port, name: str, patience: float = PATIENCE, now: Callable[[], float] = time.monotonic
+    ) -> None:
         self._port, self.name, self._patience, self._now = port, name, patience, now
         self._tag = os.urandom(1)[0]
-        self._wait = _MOST_WAIT / 4
+        self._most_wait = patience / 5
+        self._wait = self._most_wait / 4
         self._most = _MOST_BYTES
         self._heard = False
 
@@ -66,7 +69,9 @@ class Client:
     def ask(self, kind: int, payload: bytes = b"") -> bytes:
         return self._exchange(kind, lambda: payload)
 
-    def _exchange(self, kind: int, request: Callable[[], bytes], fits: Callable[[bytes], bool] = lambda _: True) -> bytes:
+    def _exchange(
+        self, kind: int, request: Callable[[], bytes], fits: Callable[[bytes], bool] = lambda _: True
+    ) -> bytes:
         deadline = self._now() + self._patience
         tags = set()  # A slow station may answer any of the tries.
         decoder = frames.Decoder()
@@ -87,15 +92,19 @@ class Client:
                             raise Failure(f"The station refused: {reply.decode(errors='replace')}.")
                         if tag in tags and answer == kind | frames.REPLY and fits(reply):
                             self._heard = True
-                            self._wait = min(max(_LEAST_WAIT, 4 * lag, self._wait / 2), _MOST_WAIT)
+                            self._wait = min(max(_LEAST_WAIT, 4 * lag, self._wait / 2), self._most_wait)
                             self._most = min(self._most + self._most // 4, _MOST_BYTES)
                             return reply
                 # Short frames get through a noisy line; a silent one may only be slow.
                 self._most = max(self._most // 2, _LEAST_BYTES)
-                self._wait = min(self._wait * 2, _MOST_WAIT) if lag is None else self._wait
+                self._wait = min(self._wait * 2, self._most_wait) if lag is None else self._wait
                 decoder = frames.Decoder()
         except OSError as error:
             raise Failure(f"The link to {self.name} broke ({error}). Nothing was lost; sync again.") from None
         if self._heard:
-            raise Failure(f"The station on {self.name} stopped answering. Nothing was lost; check the cable and sync again.")
-        raise Silence(f"No station answers on {self.name}. Check the cable and the port; a new board needs `weirlog deploy`.")
+            raise Failure(
+                f"The station on {self.name} stopped answering. Nothing was lost; check the cable and sync again."
+            )
+        raise Silence(
+            f"No station answers on {self.name}. Check the cable and the port; a new board needs `weirlog deploy`."
+        )

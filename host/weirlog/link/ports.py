@@ -3,7 +3,7 @@
 import serial
 from serial.tools import list_ports
 
-from ..errors import Failure
+from ..errors import BadInput, Failure
 
 _RASPBERRY_PI, _MICROPYTHON = 0x2E8A, 0x0005
 POLL_SECONDS = 0.02
@@ -18,6 +18,12 @@ def find() -> list[str]:
             "or name its port with --port."
         )
     return sorted(ports)
+
+
+def only_one() -> str:
+    if len(ports := find()) > 1:
+        raise BadInput(f"There are several boards on USB. Pick one with --port: {', '.join(ports)}.")
+    return ports[0]
 
 
 def open_port(name: str) -> serial.Serial:

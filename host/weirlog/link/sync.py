@@ -12,7 +12,7 @@ from ..errors import Failure
 from ..project import checks, received
 from ..project.folder import Project
 from ..project.view import View
-from .client import Client
+from .client import PATIENCE, Client
 from .ports import find, open_port
 
 Progress = Callable[[int, int], None]  # done, total
@@ -30,13 +30,18 @@ class Synced:
     free_flash: int
     warnings: tuple[str, ...]
 
+    def sentence(self) -> str:
+        return f'Station "{self.station}": {self.new:,} new record{"s" * (self.new != 1)}.'
 
-def sync_ports(project: Project, port: str | None, progress: Progress, **options: bool) -> list[Synced]:
+
+def sync_ports(
+    project: Project, port: str | None, progress: Progress, wait: float = PATIENCE, **options: bool
+) -> list[Synced]:
     """Sync the station on `port`, or every station on USB."""
     results = []
     for name in [port] if port else find():
         with open_port(name) as link:
-            results.append(sync(project, Client(link, name), progress, **options))  # type: ignore[arg-type]
+            results.append(sync(project, Client(link, name, wait), progress, **options))  # type: ignore[arg-type]
     return results
 
 

@@ -17,6 +17,7 @@ from .view import BEAM, View, record_id
 
 LOW_FLASH = 30  # Percent free; the station's display warns at the same point.
 OFF_SEASON = 90  # Days without a count that separate two seasons.
+HEALTH_HEADER = ("Station", "Records", "Last sync", "Battery", "Free flash", "Clock error")
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,16 @@ class Health:
     clock_error: int | None = None  # Seconds ahead of the laptop, before the sync set it.
     faults: tuple[str, ...] = ()
 
+    def cells(self) -> list[str]:
+        """As text, under HEALTH_HEADER."""
+        error = self.clock_error
+        clock = "" if error is None else f"{span(error)} {'fast' if error > 0 else 'slow'}" if error else "none"
+        battery, free = (
+            f"{self.battery:.1f} V" if self.battery else "",
+            "" if self.free_flash is None else f"{self.free_flash}%",
+        )
+        return [self.station, f"{self.records:,}", self.last_sync or "never", battery, free, clock]
+
 
 def health(view: View) -> list[Health]:
     found = []
@@ -39,7 +50,9 @@ def health(view: View) -> list[Health]:
         if row := view.db.execute(query).fetchone():
             at, time, battery, free, faults = row
             when = view.project.local(at).isoformat(" ", "minutes")[:16]
-            found.append(Health(name, held, when, battery and battery / 1000, free, round(time - at), tuple(json.loads(faults))))
+            found.append(
+                Health(name, held, when, battery and battery / 1000, free, round(time - at), tuple(json.loads(faults)))
+            )
         else:
             found.append(Health(name, held))
     return found
@@ -61,7 +74,9 @@ def losses(view: View) -> Iterator[str]:
             ids = some([record_id(log, seq) for seq in damaged])
             yield f'Station "{station}": damaged on the flash and lost: {ids}. Check the paper notes around them.'
         for stretch in (stretch for stretch in view.timelines[log] if stretch.doubtful):
-            query = "SELECT min(seq), max(seq), count(*) FROM records WHERE log = ? AND seq >= ? AND seq < ? AND kind <= ?"
+            query = (
+                "SELECT min(seq), max(seq), count(*) FROM records WHERE log = ? AND seq >= ? AND seq < ? AND kind <= ?"
+            )
             first, last, held = view.db.execute(query, (log, stretch.first, stretch.next, records.EFFORT)).fetchone()
             if held:
                 cure = "Sync it from a laptop with the right time, or date" if stretch.next == END else "Date"
@@ -76,7 +91,7 @@ def losses(view: View) -> Iterator[str]:
                 "If the laptop is right, run `weirlog sync --set-clock`."
             )
     for target, rivals in view.corrections.conflicts.items():
-        told = "; ".join(f"{c.id} by {c.who} ({c.action} {json.dumps(c.fields)}: {c.why})" for c in rivals)
+        told = "; ".join(f"{c.id} by {c.who} ({c.action} {c.describe()}: {c.why})" for c in rivals)
         yield f"Corrections to {target} conflict, so neither is used: {told}. Undo one, or correct it again."
 
 
@@ -138,7 +153,9 @@ def _stations(view: View) -> Iterator[str]:
             yield f'Station "{station}" has {logs} logs: its board or flash was swapped or wiped. All are kept.'
         if station not in view.study.stations:
             yield f'Station "{station}" is not in study.toml.'
-    for station, study in view.db.execute("SELECT DISTINCT station, study FROM logs WHERE study != ?", (view.study.id,)):
+    for station, study in view.db.execute(
+        "SELECT DISTINCT station, study FROM logs WHERE study != ?", (view.study.id,)
+    ):
         yield f'Station "{station}" was set up for another study ({study:08x}).'
     for each in health(view):
         if each.free_flash is not None and each.free_flash < LOW_FLASH:
@@ -148,7 +165,9 @@ def _stations(view: View) -> Iterator[str]:
     events = [entry.fields for entry in view.entries("events")]
     if crashes := [f"{e['date']} ({e['text']})" for e in events if e["event"] == "crash"]:
         yield f"A station restarted after an error: {some(crashes, 3)}."
-    if dropped := [f"{e['number']:,} from {e['part']} on {e['date']}" for e in events if e.get("problem") == "inputs dropped"]:
+    if dropped := [
+        f"{e['number']:,} from {e['part']} on {e['date']}" for e in events if e.get("problem") == "inputs dropped"
+    ]:
         yield f"A station could not keep some inputs: {some(dropped)}."
     query = "SELECT count(*) FROM records WHERE kind != 1 AND kind > ?"
     if unknown := view.db.execute(query, (records.CHECKPOINT,)).fetchone()[0]:

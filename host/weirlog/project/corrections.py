@@ -27,6 +27,9 @@ class Correction:
     fields: dict[str, Any]
     follows: list[str]
 
+    def describe(self) -> str:
+        return ", ".join(f"{name} {value}" for name, value in self.fields.items() if value not in (None, ""))
+
 
 class Corrections:
     def __init__(self, db: sqlite3.Connection) -> None:

@@ -92,7 +92,9 @@ def _station_counts(view: View) -> Iterator[tuple[str, dict[str, Any], bool, int
     for log, stretches in view.timelines.items():
         for s in stretches:
             groups: Counter[tuple[str, int, bytes]] = Counter()
-            for bucket, kind, payload, times in view.db.execute(query, (s.shift, s.slope, s.origin, log, s.first, s.next)):
+            for bucket, kind, payload, times in view.db.execute(
+                query, (s.shift, s.slope, s.origin, log, s.first, s.next)
+            ):
                 if bucket not in days:
                     days[bucket] = view.project.day(bucket * _BUCKET)
                 groups[days[bucket], kind, payload] += times

@@ -37,6 +37,11 @@ def tag_name(frequency: int, code: int) -> str:
     return f"{frequency / 1000:.3f} {code}" if frequency else f"{code >> 40:03X}.{code & (1 << 40) - 1:010X}"
 
 
+def is_test_tag(name: str, test_tags: tuple[str, ...]) -> bool:
+    """A radio tag must match whole, and a PIT tag by its start."""
+    return name in test_tags or (" " not in name and name.startswith(test_tags))
+
+
 def tagged_fish(view: View) -> list[dict[str, Any]]:
     """One row a tagged fish. A tag that is put on a second fish makes a second row, "tag/2"."""
     releases: dict[tuple[str, int, int], dict[str, Any]] = {}

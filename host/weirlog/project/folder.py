@@ -4,6 +4,7 @@ import datetime
 import json
 import os
 import sqlite3
+import zoneinfo
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -91,6 +92,8 @@ def create(folder: Path, time_zone: str = "America/Juneau") -> None:
     for name in (STUDY_FILE, DATABASE_FILE):
         if (folder / name).exists():
             raise BadInput(f"{folder} already holds a {name}. Nothing was changed; pick another folder.")
+    if time_zone not in zoneinfo.available_timezones():
+        raise BadInput(f'"{time_zone}" is not a time zone. Write one like America/Juneau.')
     folder.mkdir(parents=True, exist_ok=True)
     site = json.dumps(folder.resolve().name, ensure_ascii=False)
     text = (_HERE / STUDY_FILE).read_text("utf-8").format(id=os.urandom(4).hex(), site=site, time_zone=time_zone)

@@ -3,17 +3,75 @@
 import heapq
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 from weirlog_wire import records
 
+from .. import kinds
 from ..errors import BadInput
 from ..kinds import KINDS
+from . import imports
 from .view import STATION_KINDS, Entry, View
 
 LISTABLE = tuple(dict.fromkeys([*KINDS, *STATION_KINDS]))
 
 
-def page(
+def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str | None) -> list[dict[str, Any]]:
+    """A page of any kind, or of "corrections" or "imports", as plain values."""
+
+    def when(time: float) -> str:
+        return f"{view.project.local(time):%Y-%m-%d %H:%M}"
+
+    if kind == "corrections":
+        return [
+            {"id": c.id, "when": when(c.at), "who": c.who, "action": c.action, "target": c.target}
+            | {"change": c.describe(), "why": c.why, "state": "" if view.corrections.stands(c) else "undone"}
+            for c in list(view.corrections.all.values())[skip : skip + size]
+        ]
+    if kind == "imports":
+        gone = imports.withdrawn(view.corrections)
+        return [
+            {
+                "id": imports.name(n),
+                "when": when(at),
+                "who": who,
+                "kind": of,
+                "file": file,
+                "state": "withdrawn" * (n in gone),
+            }
+            for n, at, who, of, file in view.db.execute(
+                "SELECT * FROM imports ORDER BY at LIMIT ? OFFSET ?", (size, skip)
+            )
+        ]
+    return [row(view, entry) for entry in _page(view, kind, skip=skip, size=size, **only)]
+
+
+def row(view: View, entry: Entry) -> dict[str, Any]:
+    time = "" if entry.time is None else f"{view.project.local(entry.time):%H:%M:%S}"
+    state = entry.state or "date unknown" * entry.doubtful
+    return {
+        "id": entry.id,
+        "date": entry.fields.get("date"),
+        "time": time,
+        **entry.fields,
+        "from": entry.origin,
+        "state": state,
+    }
+
+
+def as_text(found: list[dict[str, Any]]) -> tuple[list[str], list[list[str]]]:
+    """A header and rows of text, without the columns that say nothing."""
+    idle = {"coverage": 1, "expansion": 0, "variance": 0, "direction": "net"}
+    names = dict.fromkeys(name for each in found for name in each)
+    header = [name for name in names if any(each.get(name) not in (None, "", idle.get(name)) for each in found)]
+    return header, [[text(each.get(name)) for name in header] for each in found]
+
+
+def text(value: Any) -> str:
+    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _page(
     view: View,
     kind: str,
     *,
@@ -25,6 +83,10 @@ def page(
 ) -> list[Entry]:
     if kind not in LISTABLE:
         raise BadInput(f'"{kind}" is not a kind of record. Choose from {", ".join(LISTABLE)}, corrections, imports.')
+    try:
+        day, species = day and kinds.day(day), species and kinds.species(species)
+    except ValueError as error:
+        raise BadInput(f'"{day}" {error}.') from None
 
     def wanted(entry: Entry) -> bool:
         return (

@@ -9,7 +9,9 @@ from ..errors import BadInput
 from .picks import pick
 from .table import Table, is_missing, is_number
 
-_CUMULATIVE = re.compile(r"\b(cum|cumul\w*|cumm\w*|cumsum|accum\w*|running|to date|ytd|season total|percent|pct|prop\w*)\b|%")
+_CUMULATIVE = re.compile(
+    r"\b(cum|cumul\w*|cumm\w*|cumsum|accum\w*|running|to date|ytd|season total|percent|pct|prop\w*)\b|%"
+)
 _NOT_FISH = re.compile(
     r"\b(\w*temp\w*|water|flow|discharge|cfs|level|gauge|gage|height|depth|rain\w*|precip\w*|weather|turbid\w*|visib\w*"
     r"|secchi|day|doy|julian|week|wk|month|year|yr|hours?|time|minutes?|effort|id|index|row|unnamed|length|weight|age|sex"
@@ -34,7 +36,9 @@ class CountColumn:
 
 def find(table: Table, taken: set[int], has_species_column: bool) -> list[CountColumn]:
     free = [n for n, name in enumerate(table.header) if name and n not in taken]
-    hours = [n for n in free if _CLOCK.fullmatch(table.header[n]) and not re.fullmatch(r"(19|20)(?!00)\d\d", table.header[n])]
+    hours = [
+        n for n in free if _CLOCK.fullmatch(table.header[n]) and not re.fullmatch(r"(19|20)(?!00)\d\d", table.header[n])
+    ]
     if len(hours) >= 8:
         table.notes.append("a column an hour")
         return [CountColumn(n, hour=hour) for hour, n in enumerate(hours)]
@@ -44,7 +48,9 @@ def find(table: Table, taken: set[int], has_species_column: bool) -> list[CountC
     numeric = [n for n in free if not _NOT_FISH.search(_without_year(table.names[n])) and _holds_numbers(table, n)]
     daily = [n for n in numeric if not _CUMULATIVE.search(table.names[n]) and not _sums_another(table, n, numeric)]
     if numeric and not daily:
-        raise BadInput(f'{table.where}: column "{table.header[numeric[0]]}" is cumulative. Add a column of daily counts.')
+        raise BadInput(
+            f'{table.where}: column "{table.header[numeric[0]]}" is cumulative. Add a column of daily counts.'
+        )
     columns = [_describe(table, n) for n in daily]
     if any(column.year for column in columns):
         return [column for column in columns if column.year]
@@ -54,7 +60,11 @@ def find(table: Table, taken: set[int], has_species_column: bool) -> list[CountC
     elif not all(column.estimated for column in unnamed) or len(columns) - len(unnamed) > 1:
         columns = [column for column in columns if column not in unnamed]  # A total of the species beside it.
     parts = [column for column in columns if not {"total", "net"} & set(table.names[column.at].split())]
-    columns = [column for column in columns if column in parts or column.species not in {part.species for part in parts if not part.estimated}]
+    columns = [
+        column
+        for column in columns
+        if column in parts or column.species not in {part.species for part in parts if not part.estimated}
+    ]
     meanings = [(c.species, c.stage or "adult", c.estimated, c.downstream) for c in columns]
     if len(set(meanings)) < len(meanings) or (has_species_column and len({column.species for column in columns}) > 1):
         pick(table.where, "--column", None, [table.header[column.at] for column in columns])
@@ -72,7 +82,9 @@ def _describe(table: Table, at: int) -> CountColumn:
     for pattern in (_ESTIMATED, _DOWN, _UP):
         rest = pattern.sub("", rest)
     species, stage = words.species_and_stage(rest)
-    return CountColumn(at, species, stage, year and int(year[0]), None, bool(_ESTIMATED.search(name)), bool(_DOWN.search(name)))
+    return CountColumn(
+        at, species, stage, year and int(year[0]), None, bool(_ESTIMATED.search(name)), bool(_DOWN.search(name))
+    )
 
 
 def _holds_numbers(table: Table, at: int) -> bool:
@@ -86,7 +98,10 @@ def _holds_numbers(table: Table, at: int) -> bool:
 
 def _sums_another(table: Table, at: int, columns: list[int]) -> bool:
     def figures(column: int) -> list[int]:
-        return [int(digits) if (digits := cells[column].replace(",", "")).isdecimal() else 0 for _, cells in table.rows[:400]]
+        return [
+            int(digits) if (digits := cells[column].replace(",", "")).isdecimal() else 0
+            for _, cells in table.rows[:400]
+        ]
 
     own = figures(at)
     if own != sorted(own) or len(set(own)) < 3 or _describe(table, at).year:

@@ -30,8 +30,10 @@ class _Figure(NamedTuple):
 
 
 def read(path: Path, picks: Picks) -> Reading:
-    table = load(path, picks, lambda t: dates.column(t) is not None and sum(map(bool, t.header)) > 1, "a date column and counts")
-    if table.find("week start", "week end") is not None:
+    table = load(
+        path, picks, lambda t: dates.column(t) is not None and sum(map(bool, t.header)) > 1, "a date column and counts"
+    )
+    if table.find("week start", "week end", "week ending") is not None:
         raise BadInput(f"{table.where} holds weekly totals. Use the daily counts.")
     key = dates.column(table)
     assert key is not None
@@ -43,7 +45,7 @@ def read(path: Path, picks: Picks) -> Reading:
     taken = {n for n in (*roles.values(), *when.used) if n is not None}
     columns = count_columns.find(table, taken, roles["species"] is not None)
     if not columns and roles["species"] is None and table.find("sex", "length", "time") is None:
-        raise NotThisKind(f"{table.where}: found no column of counts. Name it \"count\", or for its species.")
+        raise NotThisKind(f'{table.where}: found no column of counts. Name it "count", or for its species.')
 
     days: dict[tuple[str, str, str], list[_Figure]] = defaultdict(list)
     for day, figure in _figures(table, when, roles, columns):
@@ -102,7 +104,11 @@ def _figures(
         return [None] * len(table.rows) if at is None else table.values(at, parse)
 
     named, stages = role("species", words.species_and_stage), role("stage", kinds.KINDS["counts"]["stage"].parse)
-    estimates, directions, minutes = role("type", _is_estimate), role("direction", _direction), role("minutes", kinds.amount)
+    estimates, directions, minutes = (
+        role("type", _is_estimate),
+        role("direction", _direction),
+        role("minutes", kinds.amount),
+    )
     extras = {"coverage": role("coverage", kinds.share), "hours": role("hours", kinds.amount)}
     extras |= {"expansion": role("expansion", kinds.number), "variance": role("variance", kinds.amount)}
     extras = {name: values for name, values in extras.items() if roles[name] is not None}
@@ -130,7 +136,10 @@ def _figures(
                 table.fail(line, roles["minutes"] or 0, "is more than the 60 minutes of an hour")
             given = {name: each[n] for name, each in extras.items() if each[n] is not None}
             fish = None if minutes[n] == 0 else fish
-            yield (date, species, stage), _Figure(line, column.at, (time, direction, estimated), time, fish, estimated, counted, given)
+            yield (
+                (date, species, stage),
+                _Figure(line, column.at, (time, direction, estimated), time, fish, estimated, counted, given),
+            )
 
 
 def _usual_rows(table: Table, days: dict[tuple[str, str, str], list[_Figure]]) -> int:
@@ -158,8 +167,19 @@ def _day(table: Table, day: tuple[str, str, str], figures: list[_Figure], usual:
     counted = sorted((figure for figure in present if not figure.estimated), key=lambda figure: figure.time or 0)
     estimates = [figure.fish or 0 for figure in present if figure.estimated]
     fish = sum(figure.fish or 0 for figure in counted)
-    row = {"date": day[0], "species": day[1], "stage": day[2], "number": round(fish) if counted else None, "direction": "net"}
-    row |= {"estimated": float(sum(estimates)) if estimates else None, "coverage": 1.0, "expansion": 0.0, "variance": 0.0}
+    row = {
+        "date": day[0],
+        "species": day[1],
+        "stage": day[2],
+        "number": round(fish) if counted else None,
+        "direction": "net",
+    }
+    row |= {
+        "estimated": float(sum(estimates)) if estimates else None,
+        "coverage": 1.0,
+        "expansion": 0.0,
+        "variance": 0.0,
+    }
     if usual and counted:
         row["coverage"] = round(min(len({figure.time for figure in counted}) / usual, 1), 4)
     if any(figure.minutes for figure in counted):

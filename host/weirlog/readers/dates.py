@@ -10,7 +10,9 @@ from .table import Table, is_missing
 _MONTHS = "january february march april may june july august september october november december"
 _DATE_NAMES = ("date", "datetime", "date time", "timestamp", "dates", "datum", "fecha")
 _DAY_OF_YEAR = ("day of year", "doy", "julian day", "julian date", "julian", "jday", "yday")
-_TIME = re.compile(r"(?:^|[ T,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap])?\.?m?\.? ?(z|utc|[-+]\d\d:?\d\d)?$", re.I)
+_TIME = re.compile(
+    r"(?:^|[ T,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap])?\.?m?\.? ?(z|utc|[-+]\d\d:?\d\d)?$", re.I
+)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.I)
 _EXCEL_ZERO = datetime.datetime(1899, 12, 30)
 
@@ -31,7 +33,9 @@ class Dates:
 def column(table: Table) -> int | None:
     if (found := table.find(*_DATE_NAMES, *_DAY_OF_YEAR)) is not None:
         return found
-    named = [n for n, name in enumerate(table.names) if "date" in name.split() and "to date" not in name and len(name) < 25]
+    named = [
+        n for n, name in enumerate(table.names) if "date" in name.split() and "to date" not in name and len(name) < 25
+    ]
     return named[0] if named else table.find("day")
 
 
@@ -46,7 +50,10 @@ def is_day_and_month(cell: str) -> bool:
 def read(table: Table) -> Dates:
     at = column(table)
     assert at is not None
-    month, clock = table.find("month", "mon", "mo"), table.find("time", "hour", "hr", "time of day", "start time", "scan time")
+    month, clock = (
+        table.find("month", "mon", "mo"),
+        table.find("time", "hour", "hr", "time of day", "start time", "scan time"),
+    )
     if table.names[at] != "day":
         month = None
     cells = [cells[at] if month is None else f"{cells[month]} {cells[at]}" for _, cells in table.rows]
@@ -83,7 +90,11 @@ def resolve(table: Table, dates: Dates, year: int | None = None, needed: list[bo
         if not chosen:
             table.fail(line, dates.column, "has no year. Give it with --year, or in a year column")
         try:
-            date = datetime.date(chosen, *parts[1:]) if parts[1] else datetime.date(chosen, 1, 1) + datetime.timedelta(parts[2] - 1)
+            date = (
+                datetime.date(chosen, *parts[1:])
+                if parts[1]
+                else datetime.date(chosen, 1, 1) + datetime.timedelta(parts[2] - 1)
+            )
             found.append(kinds.day(date.isoformat() if date.year == chosen else ""))
         except ValueError:
             table.fail(line, dates.column, f"is not a day of {chosen}")
@@ -92,7 +103,9 @@ def resolve(table: Table, dates: Dates, year: int | None = None, needed: list[bo
 
 def time_of_day(cell: str) -> float:
     if re.fullmatch(r"\d{1,2}:\d\d[.,]\d+", cell):
-        raise ValueError("has lost its hour: Excel cut it down to minutes and seconds. Use the file as it was downloaded")
+        raise ValueError(
+            "has lost its hour: Excel cut it down to minutes and seconds. Use the file as it was downloaded"
+        )
     if re.fullmatch(r"0?[.,]\d+", cell):
         return round(float(cell.replace(",", ".")) * 86400)
     if re.fullmatch(r"\d{1,4}", cell):
@@ -149,7 +162,11 @@ def _split_time(cell: str) -> tuple[str, float | None, int | None]:
 def _named_month(text: str) -> Parts | None:
     tokens = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text.lower()))
     names, numbers = [t for t in tokens if t.isalpha()], [int(t) for t in tokens if t.isdigit()]
-    months = [n for n, month in enumerate(_MONTHS.split(), 1) if len(names) == 1 and len(names[0]) > 2 and month.startswith(names[0])]
+    months = [
+        n
+        for n, month in enumerate(_MONTHS.split(), 1)
+        if len(names) == 1 and len(names[0]) > 2 and month.startswith(names[0])
+    ]
     if not months or not 1 <= len(numbers) <= 2:
         return None
     day, *year = numbers[::-1] if numbers[0] > 31 else numbers
@@ -157,7 +174,9 @@ def _named_month(text: str) -> Parts | None:
 
 
 def _order(table: Table, at: int, lines: dict[str, int]) -> str:
-    matches = [(re.fullmatch(r"(\d\d?)[-/. ]+(\d\d?)(?:[-/. ]+(\d{2,4}))?\.?", text), line) for text, line in lines.items()]
+    matches = [
+        (re.fullmatch(r"(\d\d?)[-/. ]+(\d\d?)(?:[-/. ]+(\d{2,4}))?\.?", text), line) for text, line in lines.items()
+    ]
     unsure = sorted((line, int(m[1]), int(m[2]), m[3] or "") for m, line in matches if m)
     if table.picks.date_order or not unsure:
         return table.picks.date_order or "mdy"
@@ -170,6 +189,8 @@ def _order(table: Table, at: int, lines: dict[str, int]) -> str:
         odd, usual = sorted((day_first, month_first), key=len)
         table.fail(odd[0], at, f"has its day and month the other way round from line {usual[0]}. Mend it")
     if not day_first and not month_first and (differing := [line for line, a, b, _ in unsure if a != b]):
-        table.fail(differing[0], at, "could be month first or day first. Say which with --date-order mdy or --date-order dmy")
+        table.fail(
+            differing[0], at, "could be month first or day first. Say which with --date-order mdy or --date-order dmy"
+        )
     table.notes.append("day before month" if day_first else "month before day")
     return "dmy" if day_first else "mdy"

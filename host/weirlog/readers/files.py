@@ -88,7 +88,9 @@ def sheets(path: Path) -> list[Sheet]:
 
 def _within_limit(path: Path, size: int) -> None:
     if size > MOST_BYTES:
-        raise BadInput(f"{path} holds {size // 10**6:,} MB, over the limit of {MOST_BYTES // 10**6} MB. Split it by year.")
+        raise BadInput(
+            f"{path} holds {size // 10**6:,} MB, over the limit of {MOST_BYTES // 10**6} MB. Split it by year."
+        )
 
 
 def _delimited(path: Path) -> Sheet:
@@ -144,7 +146,9 @@ def _workbook(path: Path) -> list[Sheet]:
             rows = ((line, [_text(value) for value in row]) for line, row in enumerate(values, 1))
             found.append(Sheet(name, [(line, cells) for line, cells in rows if any(cells)]))
     except (CalamineError, zipfile.BadZipFile, NotImplementedError, RuntimeError, OSError) as error:
-        raise BadInput(f"{path} cannot be read as a workbook ({error}). Open it in Excel and save it again, with no password.") from None
+        raise BadInput(
+            f"{path} cannot be read as a workbook ({error}). Open it in Excel and save it again, with no password."
+        ) from None
     return found
 
 

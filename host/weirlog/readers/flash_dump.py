@@ -31,7 +31,9 @@ def read(path: Path) -> list[Dump]:
         try:
             headers = [sectors.unpack_header(sector[copy * SLOT : (copy + 1) * SLOT]) for copy in range(FIRST_SLOT)]
         except sectors.NewerLog as error:
-            raise BadInput(f"{path} is log format {error}, and this weirlog reads {sectors.VERSION}. Upgrade weirlog.") from None
+            raise BadInput(
+                f"{path} is log format {error}, and this weirlog reads {sectors.VERSION}. Upgrade weirlog."
+            ) from None
         if header := headers[0] or headers[1]:
             if at + SECTOR > len(image):
                 raise BadInput(f"{path} ends in the middle of a sector, so it was cut short. Copy the flash again.")
@@ -48,7 +50,9 @@ def _dump(log: int, found: dict[int, bytes]) -> Dump:
         dump.items.append((serial * SLOTS, FIRST_SLOT, sectors.UNUSED, 0, b""))
         for slot, slots, kind in sectors.scan(log, serial, sector, 0, stop):
             time, payload = sectors.unpack_record(sector, slot, slots)
-            dump.items.append((serial * SLOTS + slot, slots, sectors.UNUSED if kind == records.CHECKPOINT else kind, time, payload))
+            dump.items.append(
+                (serial * SLOTS + slot, slots, sectors.UNUSED if kind == records.CHECKPOINT else kind, time, payload)
+            )
             if kind == records.BOOT:
                 boot = records.unpack(kind, payload)
                 dump.station, dump.study = boot["station"].rstrip(b"\0").decode(errors="replace"), boot["study"]

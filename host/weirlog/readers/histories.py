@@ -20,20 +20,29 @@ def read(path: Path, picks: Picks) -> Reading:
         return _mark(path, picks)
 
     def events(table: Table) -> list[int]:
-        return [at for at, name in enumerate(table.names) if _EVENT.fullmatch(name) and not re.fullmatch("[01]{3,}|0", name)]
+        return [
+            at for at, name in enumerate(table.names) if _EVENT.fullmatch(name) and not re.fullmatch("[01]{3,}|0", name)
+        ]
 
     def recognise(table: Table) -> bool:
-        return table.find(*_HISTORY) is not None or (len(events(table)) > 2 and len(set(table.names)) == len(table.names))
+        return table.find(*_HISTORY) is not None or (
+            len(events(table)) > 2 and len(set(table.names)) == len(table.names)
+        )
 
     table = load(path, picks, recognise, 'a "history" column, or a column of 0 and 1 for each event')
     at, count, stream = table.find(*_HISTORY), table.find(*_COUNT), table.find("stream", "creek", "group", "site")
     columns = events(table) if at is None else [at]
     table.trim(columns[0], is_number, [*columns, *([] if count is None else [count])])
-    codes = ["".join(parts) for parts in zip(*(table.required(n, _digits if n == at else _digit) for n in columns), strict=True)]
+    codes = [
+        "".join(parts)
+        for parts in zip(*(table.required(n, _digits if n == at else _digit) for n in columns), strict=True)
+    ]
     width = max(map(len, codes))
     if short := [n for n, code in enumerate(codes) if len(code) < width]:
         if padded := [n for n, code in enumerate(codes) if code[0] == "0" and code != "0"]:  # So none were eaten.
-            odd = short[0] if 2 * len(short) <= len(codes) or padded[0] not in short else codes.index(max(codes, key=len))
+            odd = (
+                short[0] if 2 * len(short) <= len(codes) or padded[0] not in short else codes.index(max(codes, key=len))
+            )
             table.fail(table.rows[odd][0], columns[0], "is not as long as the other histories")
         table.notes.append(f"leading zeros were put back on {len(short):,}")
     counts = [1] * len(codes) if count is None else table.required(count, kinds.integer)
@@ -41,7 +50,9 @@ def read(path: Path, picks: Picks) -> Reading:
         (line, {"history": code.zfill(width), "count": fish, "stream": "" if stream is None else cells[stream]})
         for (line, cells), code, fish in zip(table.rows, codes, counts, strict=True)
     ]
-    return Reading(rows, table.told(f"histories of {sum(map(abs, counts)):,} fish over {width} events", [*columns, count, stream]))
+    return Reading(
+        rows, table.told(f"histories of {sum(map(abs, counts)):,} fish over {width} events", [*columns, count, stream])
+    )
 
 
 def _digits(cell: str) -> str:
@@ -67,8 +78,16 @@ def _mark(path: Path, picks: Picks) -> Reading:
         line += statement.count("\n")
         if not (tokens := statement.split()):
             continue
-        sound = re.fullmatch("[01]+", tokens[0]) and len(tokens) > 1 and all(re.fullmatch(r"[-+]?\d*\.?\d+", t) for t in tokens[1:])
-        if not sound or "." in tokens[1] or (records and (len(tokens[0]), len(tokens) - 1) != (len(records[0][1]), len(records[0][2]))):
+        sound = (
+            re.fullmatch("[01]+", tokens[0])
+            and len(tokens) > 1
+            and all(re.fullmatch(r"[-+]?\d*\.?\d+", t) for t in tokens[1:])
+        )
+        if (
+            not sound
+            or "." in tokens[1]
+            or (records and (len(tokens[0]), len(tokens) - 1) != (len(records[0][1]), len(records[0][2])))
+        ):
             raise BadInput(
                 f'{path}, line {start}: "{" ".join(tokens)[:60]}" is not like "0110 12;", or not like the first history. '
                 "Check its length and its semicolon."
@@ -77,7 +96,11 @@ def _mark(path: Path, picks: Picks) -> Reading:
     if not records:
         raise BadInput(f"{path} holds no capture histories.")
     groups = _groups([figures for _, _, figures in records])
-    chosen = [int(pick(str(path), "--column", picks.column, [str(n + 1) for n in range(groups)])) - 1] if picks.column else range(groups)
+    chosen = (
+        [int(pick(str(path), "--column", picks.column, [str(n + 1) for n in range(groups)])) - 1]
+        if picks.column
+        else range(groups)
+    )
     rows: list[Row] = [
         (line, {"history": history, "count": int(figures[group]), "stream": ""})
         for line, history, figures in records

@@ -22,7 +22,7 @@ class Download:
     def __init__(self, zone: ZoneInfo, band: int, site: str | None, progress: Callable[[int, int], None]) -> None:
         self.site, self.progress, self._zone, self._band = site, progress, zone, band
         self.form = ""
-        self.skipped = self.dead = 0
+        self.skipped = self.dead = self.timer_tags = 0
         self.tags: set[tuple[int, int]] = set()
         self.sites: set[str] = set()
         self.hours: Counter[int] = Counter()
@@ -46,12 +46,12 @@ class Download:
         kilohertz = round(value * 1000 if in_megahertz else value)
         return kilohertz + (self._band // 10 * 10_000 if kilohertz < 10_000 else 0)
 
-    def notes(self, name: str, test_tags: int) -> list[str]:
+    def notes(self, name: str) -> list[str]:
         total = self.hours.total()
         note = f"{name}: {self.form}; {total:,} detections of {len(self.tags):,} tags at {some(sorted(self.sites))}"
         note += f", {self._day(min(self.hours))} to {self._day(max(self.hours))}"
         note += f"; {total - self.dead:,} alive and {self.dead:,} dead" * bool(self.dead)
-        note += f"; {test_tags:,} are test tags" * bool(test_tags)
+        note += f"; {self.timer_tags:,} are the reader's test tags (3E7.)" * bool(self.timer_tags)
         return [note + f"; {self.skipped:,} other lines left out" * bool(self.skipped) + "."]
 
     def warnings(self) -> list[str]:

@@ -11,7 +11,9 @@ from . import dates, files, tracking
 from .hits import Download, Hit, antenna_number, tag_number
 from .picks import Picks
 
-_ORION = re.compile(r"^\s*Date\s+Time\s+Site\s+Ant\s+Freq\s|^\d{4}-\d\d-\d\d +[\d:.]+( +\S+){4,5} +-\d+\s*$", re.M | re.I)
+_ORION = re.compile(
+    r"^\s*Date\s+Time\s+Site\s+Ant\s+Freq\s|^\d{4}-\d\d-\d\d +[\d:.]+( +\S+){4,5} +-\d+\s*$", re.M | re.I
+)
 _BIOMARK = re.compile(r"^\*?(TAG|MSG|ALM|SRP): ", re.M)
 _PROGRESS_EVERY = 20_000
 
@@ -77,7 +79,12 @@ def _orion(path: Path, lines: Iterator[tuple[int, str]], download: Download) -> 
             name = cells[4], cells[-2], cells[2], cells[3]
             if (tag := tags.get(name)) is None:
                 site = download.site or cells[2]
-                tag = tags[name] = download.kilohertz(float(name[0]), True), tag_number(name[1]), site, antenna_number(name[3])
+                tag = tags[name] = (
+                    download.kilohertz(float(name[0]), True),
+                    tag_number(name[1]),
+                    site,
+                    antenna_number(name[3]),
+                )
                 download.tags.add(tag[:2])
                 download.sites.add(site)
             power = int(cells[-1])
@@ -110,5 +117,19 @@ def _biomark(path: Path, lines: Iterator[tuple[int, str]], download: Download) -
         download.hours[start] += 1
         download.tags.add((0, number))
         download.sites.add(site)
+        download.timer_tags += code.startswith("3E7.")
         copies[key] += 1
-        yield 0, number, site, antenna_number("".join(antenna)), start + round(seconds * 1000), 0, copies[key] - 1, 0, 1, None, None, line
+        yield (
+            0,
+            number,
+            site,
+            antenna_number("".join(antenna)),
+            start + round(seconds * 1000),
+            0,
+            copies[key] - 1,
+            0,
+            1,
+            None,
+            None,
+            line,
+        )

@@ -32,7 +32,9 @@ def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | N
     def recognise(table: Table) -> bool:
         found = _columns(table, fields)
         telling = kind not in _TELLTALES or any(name in found for name in _TELLTALES[kind])
-        return all(name in found for name in needed) and (telling or ("age" in fields and _two_part_age(table) is not None))
+        return all(name in found for name in needed) and (
+            telling or ("age" in fields and _two_part_age(table) is not None)
+        )
 
     try:
         table = load(path, picks, recognise, f"the columns of {kind}: {', '.join(fields)}")
@@ -63,7 +65,9 @@ def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | N
     if "species" in found and "stage" in fields and "stage" not in found:
         columns["stage"] = [each and each[1] for each in table.values(found["species"], words.species_and_stage)]
     if "age" in fields and (parts := _two_part_age(table)) and "age" not in found:
-        columns["age"] = [f"{a or 'x'}.{b or 'x'}" for a, b in zip(*(table.values(at, _years) for at in parts), strict=True)]
+        columns["age"] = [
+            f"{a or 'x'}.{b or 'x'}" for a, b in zip(*(table.values(at, _years) for at in parts), strict=True)
+        ]
         used |= set(parts)
     columns |= {age: table.values(at, kinds.amount) for age, at in ages.items()}
     defaults = {name: field.default for name, field in fields.items()}
@@ -82,12 +86,16 @@ def age_columns(table: Table) -> dict[str, int]:
 
 
 def _columns(table: Table, fields: dict[str, kinds.Field]) -> dict[str, int]:
-    found = {name: dates.column(table) if name == "date" else table.find(name, *f.synonyms) for name, f in fields.items()}
+    found = {
+        name: dates.column(table) if name == "date" else table.find(name, *f.synonyms) for name, f in fields.items()
+    }
     return {name: at for name, at in found.items() if at is not None}
 
 
 def _key_test(field: kinds.Field) -> Callable[[str], bool]:
-    return is_number if field.parse in kinds.NUMERIC else lambda cell: 0 < len(cell) < 20 and bool(re.search(r"\d", cell))
+    return (
+        is_number if field.parse in kinds.NUMERIC else lambda cell: 0 < len(cell) < 20 and bool(re.search(r"\d", cell))
+    )
 
 
 def _two_part_age(table: Table) -> tuple[int, int] | None:
@@ -128,8 +136,13 @@ def _surveys_by_year(path: Path, picks: Picks) -> Reading:
             _, month, day = dates.day_parts(table.header[at], picks.date_order or "mdy")
             days = [kinds.day(f"{year}-{month:02}-{day:02}") for year in years]
         except ValueError:
-            raise BadInput(f'{table.where}: the heading "{table.header[at]}" is not a date. Write it like "23 Aug".') from None
+            raise BadInput(
+                f'{table.where}: the heading "{table.header[at]}" is not a date. Write it like "23 Aug".'
+            ) from None
         for (line, _), date, live in zip(table.rows, days, table.values(at, kinds.whole), strict=True):
             rows.append((line, blank | {"date": date, "live": live}))
     _refuse_repeats(table, "surveys", rows)
-    return Reading(rows, table.told(f"live counts on {len(scheduled(table))} dates of {len(years)} years", [key, *scheduled(table)]))
+    return Reading(
+        rows,
+        table.told(f"live counts on {len(scheduled(table))} dates of {len(years)} years", [key, *scheduled(table)]),
+    )

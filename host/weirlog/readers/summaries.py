@@ -22,7 +22,11 @@ def strata(path: Path, picks: Picks) -> Reading:
         return _spas_matrix(path, picks)
     marked = table.find(*_MARKED) or 0
     key = next((at for at in range(marked) if any(cells[at] for _, cells in table.rows)), 0)
-    recoveries = [at for at in range(marked + 1, len(table.header)) if table.header[at] and not re.search("total|note|comment", table.names[at])]
+    recoveries = [
+        at
+        for at in range(marked + 1, len(table.header))
+        if table.header[at] and not re.search("total|note|comment", table.names[at])
+    ]
     table.trim(key, lambda cell: False, recoveries)
     last = [n for n, (_, cells) in enumerate(table.rows) if re.search("unmarked|untagged|no mark", plain(cells[key]))]
     if len(last) != 1 or len({table.header[at] for at in recoveries}) != len(recoveries):
@@ -30,18 +34,27 @@ def strata(path: Path, picks: Picks) -> Reading:
     table.rows.append(table.rows.pop(last[0]))
     table.rows[-1][1][marked] = "0"
     columns = {"release": [*(cells[key] for _, cells in table.rows[:-1]), "unmarked"]}
-    columns |= {"marked" if at == marked else table.header[at]: table.required(at, kinds.whole, _ZERO) for at in (marked, *recoveries)}
+    columns |= {
+        "marked" if at == marked else table.header[at]: table.required(at, kinds.whole, _ZERO)
+        for at in (marked, *recoveries)
+    }
     rows = [(line, {name: values[n] for name, values in columns.items()}) for n, (line, _) in enumerate(table.rows)]
-    return Reading(rows, table.told(f"{len(rows) - 1} release and {len(recoveries)} recovery strata", [key, marked, *recoveries]))
+    return Reading(
+        rows, table.told(f"{len(rows) - 1} release and {len(recoveries)} recovery strata", [key, marked, *recoveries])
+    )
 
 
 def _spas_matrix(path: Path, picks: Picks) -> Reading:
     """No header; the last column is marks never seen again and the last row is unmarked fish."""
     sheet = candidates(path, picks)[0]
-    body = [(line, cells) for line, cells in sheet.rows if 2 * sum(map(is_number, cells)) > max(sum(map(bool, cells)), 2)]
+    body = [
+        (line, cells) for line, cells in sheet.rows if 2 * sum(map(is_number, cells)) > max(sum(map(bool, cells)), 2)
+    ]
     above = [cells for line, cells in sheet.rows if body and line < body[0][0] and sum(map(bool, cells)) > 2]
     if len(body) < 2 or (above and not all(re.fullmatch(r"[VX]?\d*", cell) for cell in above[-1])):
-        raise NotThisKind(f"{path} is neither a table with release and marked columns and an unmarked row, nor SPAS's matrix.")
+        raise NotThisKind(
+            f"{path} is neither a table with release and marked columns and an unmarked row, nor SPAS's matrix."
+        )
     filled = [at for _, cells in body for at, cell in enumerate(cells) if cell]
     first, last = min(filled), max(filled)
     table = Table(path, sheet, [str(at + 1) for at in range(last + 1)], body, picks)
@@ -68,5 +81,10 @@ def ages_by_stratum(path: Path, picks: Picks) -> Reading:
     columns = {age: [count or 0 for count in table.values(at, kinds.whole)] for age, at in ages.items()}
     if passage is not None:
         columns["passage"] = table.required(passage, kinds.amount)
-    rows = [(line, {"stratum": cells[key], **{k: v[n] for k, v in columns.items()}}) for n, (line, cells) in enumerate(table.rows)]
-    return Reading(rows, table.told(f"samples of {len(ages)} ages in {len(rows)} strata", [key, passage, *ages.values()]))
+    rows = [
+        (line, {"stratum": cells[key], **{k: v[n] for k, v in columns.items()}})
+        for n, (line, cells) in enumerate(table.rows)
+    ]
+    return Reading(
+        rows, table.told(f"samples of {len(ages)} ages in {len(rows)} strata", [key, passage, *ages.values()])
+    )

@@ -108,14 +108,24 @@ class Table:
     def told(self, what: str, used: Iterable[int | None] | None = None) -> list[str]:
         """A line or two on how the file was understood."""
         left = []
-        if used is not None and (unused := [n for n in range(len(self.header)) if n not in set(used) and self.header[n]]):
+        if used is not None and (
+            unused := [n for n in range(len(self.header)) if n not in set(used) and self.header[n]]
+        ):
             left.append(f"columns {some([self.header[n] for n in unused], 8)}")
         if self.skipped:
-            left.append(f"notes or totals on line{'s' * (len(self.skipped) > 1)} {some(list(map(str, self.skipped)), 4)}")
+            left.append(
+                f"notes or totals on line{'s' * (len(self.skipped) > 1)} {some(list(map(str, self.skipped)), 4)}"
+            )
         return [f"{self.where}: {'; '.join([what, *self.notes])}.", *[f"Left out: {'; '.join(left)}."] * bool(left)]
 
     def _adds_up(self, rows: list[Line], columns: list[int]) -> bool:
-        digits = [[int(re.sub(r"[^\d-]", "", c[n]) or 0) if is_number(c[n]) and "e" not in c[n].lower() else 0 for _, c in rows] for n in columns]
+        digits = [
+            [
+                int(re.sub(r"[^\d-]", "", c[n]) or 0) if is_number(c[n]) and "e" not in c[n].lower() else 0
+                for _, c in rows
+            ]
+            for n in columns
+        ]
         return any(column[-1] and sum(column[:-1]) == column[-1] for column in digits)
 
     def _decimal_mark(self, column: int, cells: set[str], parse: Callable[[str], Any]) -> str:
@@ -131,7 +141,9 @@ class Table:
             return "," if european and not any("," in cell for cell in cells) else "."
         for line, row in self.rows if parse is not kinds.kilohertz else ():
             if re.fullmatch(r"-?\d{1,3}[.,]\d{3}", cell := row[column]) and ("." in cell or european):
-                self.fail(line, column, "could be thousands or a fraction. Say which with --decimal point or --decimal comma")
+                self.fail(
+                    line, column, "could be thousands or a fraction. Say which with --decimal point or --decimal comma"
+                )
         return "."
 
 

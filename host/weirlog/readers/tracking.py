@@ -39,8 +39,18 @@ def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
     found = {name: table.find(*names) for name, names in _COLUMNS.items()}
     key, code, ats = dates.column(table), found["code"], table.find("yr") is not None and table.find("mn") is not None
     assert key is not None and code is not None
-    maker = "ats" if ats else "lotek" if "rx serial number" in table.names else "biomark" if "scan date" in table.names else ""
-    download.form = {"ats": "ATS R4500C", "lotek": "Lotek SRX", "biomark": "Biomark Device Manager"}.get(maker, "a table")
+    maker = (
+        "ats"
+        if ats
+        else "lotek"
+        if "rx serial number" in table.names
+        else "biomark"
+        if "scan date" in table.names
+        else ""
+    )
+    download.form = {"ats": "ATS R4500C", "lotek": "Lotek SRX", "biomark": "Biomark Device Manager"}.get(
+        maker, "a table"
+    )
     if maker and not picks.date_order:
         table.picks = dataclasses.replace(picks, date_order="mdy")
     table.trim(key, is_number if ats else dates.looks_like_one, [code])
@@ -77,8 +87,14 @@ def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
         north, east = (north, east) if north and east else (None, None)  # 0, 0 is no fix.
         if north and abs(north) > 90:
             table.fail(line, found["latitude"] or 0, "is not a latitude")
-        site = download.site or " ".join(filter(None, (maker, site))) or ("tracking" if found["latitude"] else "receiver")
-        kilohertz = 0 if frequency is None or (not frequency and not ats) else download.kilohertz(frequency, ats and bool(frequency % 1))
+        site = (
+            download.site or " ".join(filter(None, (maker, site))) or ("tracking" if found["latitude"] else "receiver")
+        )
+        kilohertz = (
+            0
+            if frequency is None or (not frequency and not ats)
+            else download.kilohertz(frequency, ats and bool(frequency % 1))
+        )
         hit = kilohertz, tag, site, antenna or 0, time, signal or 0
         copies[hit] += 1
         download.hours[start] += 1
@@ -93,12 +109,18 @@ def _times(table: Table) -> list[tuple[str, float, int | None]]:
     at = dates.column(table) or 0
     for line, cells in table.rows:
         if re.fullmatch(r"\d{1,2}:\d\d[.,]\d+", cells[at]):
-            table.fail(line, at, "has lost its date and hour: Excel cut it down to minutes and seconds. Use the file as it was downloaded")
+            table.fail(
+                line,
+                at,
+                "has lost its date and hour: Excel cut it down to minutes and seconds. Use the file as it was downloaded",
+            )
     when = dates.read(table)
     days = dates.resolve(table, when)
     if None in days:
         table.fail(table.rows[days.index(None)][0], at, "should be this row's date")
-    return [(day or "", _NOON if s is None else s, o) for day, s, o in zip(days, when.seconds, when.offsets, strict=True)]
+    return [
+        (day or "", _NOON if s is None else s, o) for day, s, o in zip(days, when.seconds, when.offsets, strict=True)
+    ]
 
 
 def _ats_times(table: Table, key: int) -> list[tuple[str, float, int | None]]:

@@ -49,8 +49,12 @@ class Firmware:
             self._lock.execute("BEGIN EXCLUSIVE")
         except sqlite3.OperationalError:
             self._lock.close()
-            raise BadInput(f'Station "{settings["station"]}" is already being simulated. Stop that one first.') from None
-        command, environment = micropython("-c", _START) if has_micropython() else ([sys.executable, "-X", "utf8", "-c", _START], None)
+            raise BadInput(
+                f'Station "{settings["station"]}" is already being simulated. Stop that one first.'
+            ) from None
+        command, environment = (
+            micropython("-c", _START) if has_micropython() else ([sys.executable, "-X", "utf8", "-c", _START], None)
+        )
         pipe = subprocess.PIPE
         self._child = subprocess.Popen(
             command, env=environment, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, start_new_session=True

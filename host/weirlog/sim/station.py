@@ -13,9 +13,12 @@ from urllib.parse import quote
 from weirlog_wire import codes
 
 from ..errors import BadInput
+from ..exchange.importing import Imported, chosen_rows
 from ..project import settings
 from ..project.folder import Project
 from ..project.study import Station
+from ..readers import counts
+from ..readers.picks import Picks
 from . import cable
 from .process import Action, Firmware
 
@@ -61,9 +64,15 @@ def serving(firmware: Firmware) -> Iterator[str]:
             thread.join()
 
 
-def with_buttons_for(project: Project, station: Station, counts: list[Count]) -> Station:
+def read_counts(project: Project, path: Path, picks: Picks) -> list[Count]:
+    """The days of a file that were counted. A station has no key for an agency's estimates."""
+    rows = chosen_rows(project, path, counts.read(path, picks).rows, picks, Imported())
+    return [(f["date"], f["species"], f["stage"], f["number"]) for _, f in rows if f["number"] is not None]
+
+
+def with_buttons_for(project: Project, station: Station, days: list[Count]) -> Station:
     """The station, with a button added for each species that the counts need."""
-    buttons = tuple(dict.fromkeys([*station.buttons, *((species, stage) for _, species, stage, _ in counts)]))
+    buttons = tuple(dict.fromkeys([*station.buttons, *((species, stage) for _, species, stage, _ in days)]))
     for species, _ in buttons:
         if species not in project.study.species and species not in codes.SPECIES.values():
             raise BadInput(f'The counts name "{species}". Add it under [species] in study.toml. Nothing was entered.')
@@ -72,11 +81,11 @@ def with_buttons_for(project: Project, station: Station, counts: list[Count]) ->
     return dataclasses.replace(station, buttons=buttons)
 
 
-def tally(project: Project, station: Station, counts: list[Count]) -> list[Action]:
+def tally(project: Project, station: Station, days: list[Count]) -> list[Action]:
     """Each day from six in the morning: check the weir, then press once a fish."""
     script: list[Action] = []
     today = None
-    for date, species, stage, fish in sorted(counts):
+    for date, species, stage, fish in sorted(days):
         if date != today:
             if not 1971 <= datetime.date.fromisoformat(date).year <= 2099:
                 raise BadInput(f"{date} is outside the years that a station's clock can hold. Nothing was entered.")

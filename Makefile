@@ -1,0 +1,48 @@
+BIN := .venv/bin
+STUBS := .venv/micropython-stubs
+
+.PHONY: demo test lint bench faults coverage emulator hardware
+
+demo: .venv/.installed
+	$(BIN)/weirlog demo
+
+test: .venv/.installed-test
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+lint: .venv/.installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy host shared
+	MYPYPATH=$(STUBS) $(BIN)/mypy --custom-typeshed-dir $(STUBS) --cache-dir .mypy_cache/board firmware
+	$(BIN)/lint-imports
+
+bench: .venv/.installed-test
+	$(BIN)/python -m tests.benchmarks
+
+faults: .venv/.installed-test
+	$(BIN)/python -m tests.support.power_cuts 100000
+
+coverage: .venv/.installed-test
+	$(BIN)/python -m tests.benchmarks.coverage
+
+emulator: .venv/.installed-test
+	$(BIN)/pip install -q -e ".[emulator]"
+	$(BIN)/pytest -q tests/firmware/test_on_emulator.py
+
+hardware: .venv/.installed
+	$(BIN)/python hardware/draw.py
+
+.venv/.installed: pyproject.toml
+	python3 -m venv .venv
+	$(BIN)/pip install -q -e ".[sim]"
+	touch $@
+
+.venv/.installed-test: .venv/.installed
+	$(BIN)/pip install -q -e ".[sim,test]"
+	touch $@
+
+# The stubs replace the standard library's, so they are kept out of site-packages.
+.venv/.installed-lint: .venv/.installed
+	$(BIN)/pip install -q -e ".[sim,lint]"
+	$(BIN)/pip install -q --upgrade --target $(STUBS) "micropython-rp2-stubs==1.29.*"
+	touch $@

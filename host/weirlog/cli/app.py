@@ -1,0 +1,70 @@
+"""The `weirlog` command, and the one place where a failure becomes a message and an exit status."""
+
+import io
+import sqlite3
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import BadInput, Failure
+from . import estimate, files, projects, show, stations
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+for command in (
+    projects.demo,
+    projects.init,
+    stations.deploy,
+    stations.selftest,
+    stations.simulate,
+    stations.sync,
+    projects.status,
+    files.import_,
+    projects.records,
+    projects.correct,
+    projects.merge,
+    files.export,
+    files.report,
+    projects.ui,
+):
+    app.command(command.__name__.rstrip("_"))(command)
+app.add_typer(estimate.app, name="estimate")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"weirlog {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _weirlog(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Count salmon at the weir, sync over serial, estimate the run.
+
+    Example: weirlog demo
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A Windows pipe may not have every letter of a stream's name.
+    try:
+        app(prog_name="weirlog")
+    except (BadInput, Failure) as error:
+        show.say(str(error))
+        sys.exit(2 if isinstance(error, BadInput) else 1)
+    except sqlite3.Error as error:
+        show.say(
+            f"The project's database cannot be read: {error}. If no other program has it open, restore it from a backup."
+        )
+        sys.exit(1)
+    except OSError as error:
+        show.say(f"{error.filename or 'weirlog'}: {error.strerror or error}.")
+        sys.exit(1)

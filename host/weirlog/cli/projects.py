@@ -1,0 +1,203 @@
+"""Commands about a project as a whole: make one, look into it, correct it, join it with another."""
+
+import dataclasses
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..errors import BadInput
+from . import show
+from .options import Json, OtherStudy, ProjectPath, Species, Who
+
+
+def demo(
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="Where to leave the projects.")] = Path("weirlog-demo"),
+) -> None:
+    """Replay published seasons through the firmware, sync them, and estimate the runs.
+
+    Example: weirlog demo
+    """
+    from ..sim import demo as seasons
+
+    seasons.run(folder, show.out)
+
+
+def init(
+    project: ProjectPath,
+    time_zone: Annotated[str, Option(help="Where the weir is, like America/Vancouver.")] = "America/Juneau",
+) -> None:
+    """Start a project: a folder with a study file to edit and an empty database.
+
+    Example: weirlog init my-weir
+    """
+    from ..project import folder
+
+    folder.create(project, time_zone)
+    if sys.platform == "win32":
+        (project / "Open in browser.cmd").write_text(f'@"{sys.executable}" -m weirlog ui "%~dp0."\n', "oem", "replace")
+    show.say(
+        f"Made {project}. Check the time zone and species in {project / folder.STUDY_FILE}, then deploy, simulate or import."
+    )
+
+
+def status(project: ProjectPath, json: Json = False) -> None:
+    """Show each station's health and whatever looks wrong.
+
+    Example: weirlog status my-weir
+    """
+    from ..project import checks
+    from ..project.daily import daily
+    from ..project.folder import Project
+    from ..project.view import View
+    from ..words import series_name
+
+    with Project(project) as opened:
+        view = View(opened)
+        days, stations = daily(view), checks.health(view)
+        problems = checks.problems(view, days)
+    totals: dict[str, int] = {}
+    for (_, species, stage), row in sorted(days.rows.items()):
+        totals[series_name(species, stage)] = totals.get(series_name(species, stage), 0) + (row["count"] or 0)
+    if json:
+        show.as_json(
+            {
+                "site": view.study.site,
+                "stations": [*map(dataclasses.asdict, stations)],
+                "counted": totals,
+                "problems": problems,
+            }
+        )
+        return
+    show.out(f"{view.study.site} ({view.study.zone})\n")
+    show.table(checks.HEALTH_HEADER, [station.cells() for station in stations])
+    if totals:
+        dates = min(days.rows)[0], max(days.rows)[0]
+        show.out(
+            f"\nCounted from {dates[0]} to {dates[1]}: "
+            + ", ".join(f"{fish:,} {name}" for name, fish in totals.items())
+        )
+    show.out("\n" + ("\n".join(f"* {problem}" for problem in problems) or "Nothing looks wrong."))
+
+
+def records(
+    project: ProjectPath,
+    kind: Annotated[str, Argument(help="counts, captures, effort, events, ..., corrections or imports.")] = "counts",
+    day: Annotated[str | None, Option(help="Only this day, like 2026-07-04.")] = None,
+    species: Species = None,
+    skip: Annotated[int, Option(min=0, help="Records to pass over.")] = 0,
+    limit: Annotated[int, Option(min=1, help="The most to list.")] = 100,
+    json: Json = False,
+) -> None:
+    """List records with the ids that `correct` takes.
+
+    Example: weirlog records my-weir counts --day 2026-07-04
+    """
+    from ..project import listing
+    from ..project.folder import Project
+    from ..project.view import View
+
+    with Project(project) as opened:
+        rows = listing.rows(View(opened), kind, day=day, species=species, skip=skip, size=limit + 1)
+    if json:
+        show.as_json({"records": rows[:limit], "more": len(rows) > limit})
+        return
+    show.table(*listing.as_text(rows[:limit])) if rows else show.say("There are none.")
+    if len(rows) > limit:
+        show.say(f"There are more: add --skip {skip + limit}.")
+
+
+def correct(
+    project: ProjectPath,
+    why: Annotated[str, Option("--why", "--reason", help="The reason, which is kept with the correction.")],
+    target: Annotated[str | None, Argument(metavar="[ID]", help="An id from `weirlog records`.")] = None,
+    set_: Annotated[
+        list[str] | None, Option("--set", metavar="FIELD=VALUE", help="Amend a field. May be repeated.")
+    ] = None,
+    void: Annotated[bool, Option("--void", help="Leave the record out of every estimate.")] = False,
+    add: Annotated[str | None, Option(metavar="KIND", help="Add a record, with its fields given by --set.")] = None,
+    undo: Annotated[bool, Option("--undo", help="Undo the correction with this id.")] = False,
+    withdraw: Annotated[bool, Option("--withdraw", help="Withdraw the import with this id or file name.")] = False,
+    shift: Annotated[
+        str | None, Option(help="Move the times of LOG-FIRST..LAST or SITE@DAY..DAY, by +3d2h say.")
+    ] = None,
+    fate: Annotated[str | None, Option(help="Overrule the fate of this radio-tagged fish: 1 to 4.")] = None,
+    who: Who = None,
+    json: Json = False,
+) -> None:
+    """Amend, void or add a record. The raw record stays, and a correction can be undone.
+
+    \b
+    Example: weirlog correct my-weir 1a2b3c4d-517 --set species=coho --why "wrong button"
+    Example: weirlog correct my-weir --add counts --set date=2026-07-04 --set species=coho --set number=12 --why paper
+    """
+    from ..project import changes
+    from ..project.folder import Project
+
+    values = dict(pair.partition("=")[::2] for pair in set_ or ())
+    asked = [bool(values) and not add, void, bool(add), undo, withdraw, bool(shift), bool(fate)]
+    if sum(asked) != 1 or bool(add) == bool(target) or not all("=" in pair for pair in set_ or ()):
+        raise BadInput(
+            "Give an id and one of --set FIELD=VALUE, --void, --undo, --withdraw, --shift or --fate; or --add KIND with --set."
+        )
+    with Project(project) as opened:
+        if add:
+            made = changes.add(opened, add, values, who, why)
+        elif values or shift or fate:
+            change = changes.amend if values else changes.shift if shift else changes.overrule
+            made = change(opened, target, values or shift or fate, who, why)  # type: ignore[arg-type]
+        else:
+            made = (changes.void if void else changes.undo if undo else changes.withdraw)(
+                opened, target or "", who, why
+            )
+    if json:
+        show.as_json({"id": made})
+    else:
+        show.out(f"Stored correction {made}. To take it back: weirlog correct {project} {made} --undo --why ...")
+
+
+def merge(
+    project: ProjectPath,
+    other: Annotated[Path, Argument(metavar="OTHER_PROJECT", help="Another copy of it, which is not changed.")],
+    other_study: OtherStudy = False,
+    json: Json = False,
+) -> None:
+    """Bring another copy's records and corrections into this project.
+
+    Example: weirlog merge my-weir copy-from-camp
+    """
+    from ..project import checks
+    from ..project.folder import Project
+    from ..project.merge import merge as join
+    from ..project.view import View
+
+    with Project(project) as ours, Project(other) as theirs:
+        new = join(ours, theirs, other_study)
+        warnings = list(checks.losses(View(ours)))
+        if ours.study != theirs.study:
+            warnings.append("The two study.toml files differ. This project's is kept; compare them by hand.")
+    show.as_json({"new": new, "warnings": warnings}) if json else show.out(f"Added {new:,} records and corrections.")
+    show.warn(warnings)
+
+
+def ui(
+    project: ProjectPath,
+    port: Annotated[int, Option(min=0, max=65535, help="The port on this laptop. Default: any free one.")] = 0,
+    browser: Annotated[bool, Option(help="Open the browser.")] = True,
+) -> None:
+    """Open the project in the browser. It needs no internet, and no other computer can reach it.
+
+    Example: weirlog ui my-weir
+    """
+    import webbrowser
+
+    from ..web.server import listen
+
+    with listen(project, port) as server:
+        address = f"http://127.0.0.1:{server.port}/"
+        show.out(f"weirlog is at {address} until you close this window or press Ctrl-C.")
+        if browser and (sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)):
+            webbrowser.open(address)
+        server.serve_forever()

@@ -1,0 +1,74 @@
+"""Printing. Results go to standard output; messages and progress go to standard error."""
+
+import contextlib
+import json
+import re
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..report.summary import Summary
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # Someone's note must not steer the terminal.
+_MOST_ROWS = 32
+
+
+def out(text: str = "") -> None:
+    print(_CONTROL.sub(" ", text), flush=True)
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        print(_CONTROL.sub(" ", line), file=sys.stderr)
+
+
+def warn(lines: Iterable[str]) -> None:
+    say(*(f"Warning: {line}" for line in lines))
+
+
+def as_json(value: dict[str, Any]) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] | None = None) -> None:
+    """Plain columns, never cut short or wrapped: a figure must not lose a digit to a narrow window."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    for row in (header, ["-" * width for width in widths], *rows):
+        cells = zip(row, widths, numeric or [False] * len(header), strict=True)
+        out("  ".join(cell.rjust(width) if right else cell.ljust(width) for cell, width, right in cells).rstrip())
+
+
+def summary(result: "Summary") -> None:
+    out(f"{result.title}{', ' + result.subject if result.subject else ''}: {result.headline}")
+    for reason in result.reasons:
+        out(textwrap.fill(reason, 100, initial_indent="  ", subsequent_indent="  "))
+    for name, value in result.facts:
+        out(f"  {name:<{max(len(name) for name, _ in result.facts)}}  {value}")
+    for each in result.tables:
+        if len(each.rows) <= _MOST_ROWS or each.title == "Fish":
+            out(f"\n{each.title}")
+            table(each.header, each.rows, each.numeric)
+        else:
+            out(f"\n{each.title}: {len(each.rows)} rows, which --json lists.")
+    warn(result.warnings)
+
+
+@contextlib.contextmanager
+def progress(what: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar that appears at the first report of progress, and only on a terminal."""
+    with contextlib.ExitStack() as stack:
+        bars: list[Any] = []
+
+        def update(done: int, total: int) -> None:
+            if not bars and sys.stderr.isatty():
+                from rich.console import Console
+                from rich.progress import Progress
+
+                bars.append(stack.enter_context(Progress(console=Console(stderr=True), transient=True)))
+                bars.append(bars[0].add_task(what))
+            if bars:
+                bars[0].update(bars[1], completed=done, total=total)
+
+        yield update

@@ -1,0 +1,1 @@
+"""Bringing people's files into a project, and writing the files that they need."""

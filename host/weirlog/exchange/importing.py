@@ -1,0 +1,141 @@
+"""Imports files into a project: all of them, or none."""
+
+import contextlib
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .. import words
+from ..errors import BadInput
+from ..kinds import KINDS
+from ..project import checks, detections, imports, received
+from ..project.daily import daily
+from ..project.folder import Project
+from ..project.view import View
+from ..readers import counts, flash_dump, receivers, rows
+from ..readers.hits import Download
+from ..readers.picks import Picks, Row, pick
+
+IMPORTABLE = (*KINDS, "detections", "flash")
+_PREVIEW = 8
+
+
+@dataclass
+class Imported:
+    new: int = 0
+    revised: int = 0
+    dropped: int = 0
+    imports: list[str] = field(default_factory=list)  # Their ids, for `correct --withdraw`.
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    preview: list[dict[str, Any]] = field(default_factory=list)
+
+    def sentence(self, dry_run: bool) -> str:
+        told = f"{self.new:,} new record{'s' * (self.new != 1)}"
+        told += f", of which {self.revised:,} replace earlier figures" * bool(self.revised)
+        told += f"; {self.dropped:,} earlier rows that this copy lacks are dropped" * bool(self.dropped)
+        return f"Would add {told}. Nothing was imported." if dry_run else f"Added {told}."
+
+
+class _DryRun(Exception):
+    pass
+
+
+def import_files(
+    project: Project,
+    kind: str,
+    paths: Sequence[Path],
+    picks: Picks,
+    *,
+    dry_run: bool = False,
+    who: str | None = None,
+    station: str | None = None,
+    other_study: bool = False,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Imported:
+    if kind not in IMPORTABLE:
+        raise BadInput(f'"{kind}" cannot be imported. Choose from {", ".join(IMPORTABLE)}.')
+    result = Imported()
+    try:
+        with contextlib.suppress(_DryRun), project.transaction() as db:
+            for path in paths:
+                if kind == "flash":
+                    _flash(project, path, station, other_study, result)
+                    continue
+                if kind == "detections":
+                    download = Download(project.study.zone, project.study.telemetry.band, picks.site, progress)
+                    added = detections.add(db, path.name, receivers.read(path, picks, download), who)
+                    result.notes += download.notes(str(path))
+                    result.warnings += download.warnings()
+                else:
+                    reading = counts.read(path, picks) if kind == "counts" else rows.read(path, kind, picks)
+                    result.notes += reading.notes
+                    chosen = chosen_rows(project, path, reading.rows, picks, result)
+                    result.preview = result.preview or [fields for _, fields in chosen[:_PREVIEW]]
+                    added = imports.add(db, kind, path.name, chosen, who)
+                    if added.unchanged:
+                        result.notes.append(f"{added.unchanged:,} of its rows are in the project already.")
+                result.new, result.revised = result.new + added.new, result.revised + added.revised
+                result.dropped += added.dropped
+                result.imports += [added.id] if added.id and not dry_run else []
+            if result.revised:
+                result.warnings.append(
+                    f"{result.revised:,} earlier figures are replaced. If this is another site's file, it needs its own project."
+                )
+            if kind == "counts":
+                result.warnings += checks.count_problems(daily(View(project)))
+            if dry_run:
+                raise _DryRun
+    except BadInput as error:
+        raise BadInput(f"{error} Nothing was imported.") from None
+    return result
+
+
+def chosen_rows(project: Project, path: Path, found: list[Row], picks: Picks, result: Imported) -> list[Row]:
+    """The rows picked, each with a species and with its time of day in UTC."""
+    if picks.year and found[0][1].get("date"):
+        years = sorted({fields["date"][:4] for _, fields in found if fields["date"]})
+        year = pick(str(path), "--year", str(picks.year), years)
+        found = [row for row in found if (row[1]["date"] or "").startswith(year)]
+    if "species" in found[0][1]:
+        wanted, stage = words.species_and_stage(picks.species or "")
+        named = list(dict.fromkeys(fields["species"] for _, fields in found))
+        if named == [""] or (wanted and len(named) == 1 and not words.is_known_species(named[0])):
+            species = wanted or project.study.main_species
+            if not wanted:
+                result.notes.append(
+                    f"It names no species, so these are taken as {species}. Say otherwise with --species."
+                )
+            labels = {"species": species} | ({"stage": stage} if stage and "stage" in found[0][1] else {})
+            found = [(line, fields | labels) for line, fields in found]
+        elif wanted:
+            wanted = pick(str(path), "--species", wanted, named)
+            found = [row for row in found if row[1]["species"] == wanted and stage in (None, row[1].get("stage"))]
+        elif strange := [
+            name for name in named if name not in project.study.species and not words.is_known_species(name)
+        ]:
+            result.warnings.append(
+                f"These are not species of this study, and are kept under their own names: {words.some(strange)}."
+            )
+    if not found:
+        raise BadInput(f"{path} has no rows of {picks.species}.")
+    for _, fields in found:
+        if "time" in fields:
+            moment = datetime.datetime.fromisoformat(fields["date"] or "1971-01-01") + datetime.timedelta(
+                seconds=fields["time"]
+            )
+            fields["time"] = round(moment.replace(tzinfo=project.study.zone).timestamp())
+    return found
+
+
+def _flash(project: Project, path: Path, station: str | None, other_study: bool, result: Imported) -> None:
+    for dump in flash_dump.read(path):
+        known = project.db.execute("SELECT station, study FROM logs WHERE log = ?", (dump.log,)).fetchone()
+        name = known[0] if known else dump.station or project.study.station(station).name
+        study = known[1] if known else project.study.id if dump.study is None else dump.study
+        received.check_study(project, study, f"The log in {path}", other_study)
+        result.new += received.store(project.db, dump.log, name, study, dump.items)
+        result.notes.append(f'{path}: log {dump.log:08x} of station "{name}".')
+    result.warnings += checks.losses(View(project))

@@ -1,0 +1,33 @@
+"""A result as plain values for JSON: no NaN, no Infinity, dates in ISO form."""
+
+import dataclasses
+import datetime
+import math
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.methods import Answer
+from ..estimates.result import Estimate
+
+
+def as_json(answer: Answer) -> dict[str, Any]:
+    result = answer.result
+    fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
+    if isinstance(result, Estimate):
+        fields["cv"] = result.cv
+    return plain({"method": result.method, **answer.chosen, **fields})
+
+
+def plain(value: Any) -> Any:
+    """A table becomes a list of rows, or an object if its index has a name."""
+    if isinstance(value, pd.DataFrame):
+        return plain(value.to_dict("index" if value.index.name else "records"))
+    if isinstance(value, dict):
+        return {str(key): plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    if isinstance(value, datetime.datetime):
+        return value.date().isoformat()
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""The project in a browser. It computes nothing: every figure comes from `analysis` and `report`."""

@@ -1,0 +1,120 @@
+"""Records: listing them, tracing one, correcting it, and entering paper data."""
+
+from flask import Blueprint, abort, redirect, request, url_for
+from werkzeug import Response
+
+from ..errors import BadInput
+from ..kinds import KINDS
+from ..project import changes, listing
+from ..project.corrections import user
+from .session import page, view
+
+pages = Blueprint("records", __name__)
+
+_PAGE = 100
+PAPER = {
+    "counts": ("A day's count", "date species stage number coverage"),
+    "surveys": ("A stream survey", "date stream section observer species live dead"),
+    "captures": ("A recovery sample", "date place gear species stage number seen tag_seen sex length fate"),
+}
+_HINTS = {
+    "date": "like 2026-07-04",
+    "coverage": "share of the day counted, like 50%",
+    "seen": "like left ventral; blank if unmarked",
+    "length": "mm",
+    "place": "the recovery area",
+}
+
+
+@pages.get("/records")
+def index() -> str:
+    kind, skip = request.args.get("kind", "counts"), min(max(request.args.get("skip", 0, type=int), 0), 10**9)
+    only = {name: request.args.get(name) or None for name in ("day", "species", "station")}
+    rows = listing.rows(view(), kind, skip=skip, size=_PAGE + 1, **only)
+    header, cells = listing.as_text(rows[:_PAGE])
+    return page(
+        "records.html",
+        kind=kind,
+        kinds=[*listing.LISTABLE, "corrections", "imports"],
+        only=only,
+        stations=sorted(set(view().stations.values())),
+        header=header,
+        rows=list(zip(rows, cells, strict=False)),
+        earlier=url_for(".index", kind=kind, skip=max(skip - _PAGE, 0), **only) if skip else None,  # type: ignore[arg-type]
+        later=url_for(".index", kind=kind, skip=skip + _PAGE, **only) if len(rows) > _PAGE else None,  # type: ignore[arg-type]
+        who=user(),
+    )
+
+
+@pages.route("/records/<identity>", methods=["GET", "POST"])
+def record(identity: str) -> Response | tuple[str, int]:
+    raw = view().raw(identity)
+    entry, form, error = view().corrected(raw), request.form, None
+    shown = {name: listing.text(entry.fields.get(name)) for name in KINDS.get(entry.kind, ())}
+    if request.method == "POST":
+        project, who, why = view().project, form.get("who"), form.get("why", "")
+        try:
+            if "void" in form:
+                changes.void(project, identity, who, why)
+            elif changed := {name: form[name] for name in shown if form.get(name, shown[name]).strip() != shown[name]}:
+                changes.amend(project, identity, changed, who, why)
+            else:
+                raise BadInput("Nothing was changed. Edit a field, or void the record.")
+            return redirect(url_for(".record", identity=identity), 303)
+        except BadInput as problem:
+            error = str(problem)
+    values = shown | form.to_dict()
+    fields = KINDS.get(entry.kind, {})
+    idle = ("estimated", "coverage", "expansion", "variance") if entry.source == "station" else ()
+    return page(
+        "record.html",
+        view=view(),
+        raw=listing.row(view(), raw),
+        now=listing.row(view(), entry),
+        entry=entry,
+        fields={name: field for name, field in fields.items() if name not in idle},
+        values=values,
+        hints=_HINTS,
+        error=error,
+        who=form.get("who", user()),
+    ), 400 if error else 200
+
+
+@pages.post("/take-back")
+def take_back() -> Response:
+    """Undo a correction or withdraw an import."""
+    form, target = request.form, request.form.get("id", "")
+    change = changes.withdraw if target.startswith("i") else changes.undo
+    change(view().project, target, form.get("who"), form.get("why", ""))
+    return redirect(url_for(".index", kind="imports" if target.startswith("i") else "corrections"), 303)
+
+
+@pages.route("/enter/<kind>", methods=["GET", "POST"])
+def enter(kind: str) -> Response | tuple[str, int]:
+    if kind not in PAPER:
+        abort(404)
+    names, study, error = PAPER[kind][1].split(), view().study, None
+    if request.method == "POST":
+        values = {name: request.form.get(name, "") for name in names}
+        try:
+            made = changes.add(view().project, kind, values, request.form.get("who"), request.form.get("why", ""))
+            # The next line of the sheet is most likely the same day and place.
+            same = ("date", "species", "stage", "stream", "observer", "place", "gear", "fate", "who", "why")
+            return redirect(url_for(".enter", kind=kind, added=made, **{k: request.form.get(k) for k in same}), 303)  # type: ignore[arg-type]
+        except BadInput as problem:
+            error = str(problem)
+    usual = {
+        "species": study.main_species,
+        "gear": "carcass",
+        "fate": "carcass",
+        "place": next(iter(study.recovery_areas), ""),
+    }
+    return page(
+        "enter.html",
+        kind=kind,
+        paper=PAPER,
+        fields={name: KINDS[kind][name] for name in names},
+        values=usual | {"who": user(), "why": "from paper"} | request.values.to_dict(),
+        hints=_HINTS,
+        error=error,
+    ), 400 if error else 200

@@ -1,0 +1,1 @@
+"""Models of chips, cables and fish that the tests and benchmarks share."""
