@@ -1,6 +1,7 @@
 """The crew's words as people write them, turned into the one spelling that weirlog stores."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from weirlog_wire import codes
@@ -33,7 +34,7 @@ _MARKS = {name: name for name in codes.MARKS} | {
 
 def plain(text: str) -> str:
     """Lower case, with one blank between words and no punctuation: "Fork_Length" is "fork length"."""
-    return " ".join(re.findall(r"[^\W_]+|%|#", text.casefold()))
+    return " ".join(re.findall(r"[^\W_]+|%|#", unicodedata.normalize("NFKC", text).casefold()))
 
 
 @lru_cache(maxsize=1024)

@@ -156,7 +156,7 @@ def _keep_awake(watchdog: machine.WDT) -> None:
         if feeds[0] > 0:
             watchdog.feed()
 
-    _feeder = machine.Timer(period=1000, callback=feed)
+    _feeder = machine.Timer(-1, period=1000, callback=feed)
 
 
 _feeder = None

@@ -13,7 +13,6 @@ from ..estimates import surveys as _surveys
 from ..estimates.result import SEED, NotEstimable
 from ..estimates.seasons import best_known, every_day
 from ..readers import summaries
-from ..readers.picks import pick
 from . import counts, telemetry
 from .data import Data
 
@@ -72,8 +71,7 @@ def surveys(
 ) -> _surveys.Surveys:
     study = data.study
     table = data.of_species(data.need("surveys"), usual=(study.main_species, "adult") if study else None)
-    years = [str(year) for year in sorted(table["date"].dt.year.unique())]
-    year = data.chosen["year"] = int(pick(data.name, "--year", data.picks.year and str(data.picks.year), years))
+    years, year = table["date"].dt.year.unique(), data.year(table["date"].dt.year)
     days = table["date"].dt.strftime("%m-%d")
     # A table of years by dates is its own schedule.
     own = sorted(days.unique()) if len(years) > 1 and (days.value_counts() == len(years)).all() else []
@@ -81,7 +79,7 @@ def surveys(
         table,
         year,
         schedule=schedule.replace(" ", "").split(",") if schedule else (study and study.schedule) or own,
-        expansion=expansion if expansion is not None else study and study.expansion,
+        expansion=expansion if expansion is not None else study.expansion if study else None,
         stream_life=stream_life
         if stream_life is not None
         else (study and study.stream_life) or telemetry.stream_life(data),

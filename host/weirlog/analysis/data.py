@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -138,6 +139,13 @@ class Data:
             present = [name for name in known if weights[table["species"] == name].any()]
             flag = "--species or --column" if self.files else "--species"
             species = pick(self.name, flag, species or None, known if species or not present else present)
+            alike = [
+                n for n in known if n != species and (species in n.split() or get_close_matches(n, [species], 1, 0.8))
+            ]
+            if alike and "" not in known:
+                self.warnings.append(
+                    f"Rows named {words.some(alike)} are not counted as {species}. Check their spelling."
+                )
             table = table[table["species"] == species]
         self.chosen["species"] = species
         if "stage" not in table:
@@ -165,10 +173,15 @@ class Data:
     def of_season(self, table: pd.DataFrame, latest: bool = False) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The rows of the season picked, and those of earlier ones. `latest` serves if none is picked."""
         years = season(table["date"])
-        choices = [str(year) for year in sorted(years.unique())]
-        wanted = self.picks.year or self.chosen.get("year") or (choices[-1] if latest else None)
-        year = self.chosen["year"] = int(pick(self.name, "--year", wanted and str(wanted), choices))
+        year = self.year(years, latest)
         return table[years == year], table[years < year]
+
+    def year(self, years: pd.Series, latest: bool = False) -> int:
+        """The one picked among these."""
+        choices = [str(int(year)) for year in sorted(years.unique())]
+        wanted = self.picks.year or self.chosen.get("year") or (choices[-1] if latest else None)
+        year = self.chosen["year"] = int(pick(self.name, "--year", str(wanted) if wanted else None, choices))
+        return year
 
 
 def daily_table(days: Daily) -> pd.DataFrame:

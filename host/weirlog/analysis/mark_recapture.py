@@ -60,13 +60,17 @@ def petersen(
     pool_recoveries: str | None = None,
 ) -> _petersen.Petersen:
     """A project's radio tags supply the handling mortality unless one is given; (0, 0) means none."""
+    table, tag_only = None if totals else data.one(summaries.strata), 1.0
     if not totals and (years := data.one(lambda path, picks: rows.read(path, "totals", picks, _TOTALS))) is not None:
-        choices = [str(year) for year in years["year"]]
-        row = years.iloc[choices.index(pick(data.name, "--year", data.picks.year and str(data.picks.year), choices))]
-        totals = int(row["marked"]), int(row["examined"]), int(row["recaptured"])
+        years = years if years["year"].isna().all() else years[years["year"] == data.year(years["year"].dropna())]
+        if len(years) > 1:
+            raise BadInput(
+                f"{data.name} has several rows of totals. Give each a year of its own, and pick with --year."
+            )
+        marked, examined, recaptured = map(int, years[["marked", "examined", "recaptured"]].iloc[0])
+        totals = marked, examined, recaptured
     if totals:
         return _petersen.petersen(*totals, mortality=_mortality(data, mortality), tag_loss=tag_loss, interval=interval)
-    table, tag_only = data.one(summaries.strata), 1.0
     if table is None:
         events = two_events(data)
         table, tag_loss = events.strata, tag_loss or events.tag_loss

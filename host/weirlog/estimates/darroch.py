@@ -136,7 +136,7 @@ def _fit(data: Strata) -> _Fit:
 def _maximise(both: Array, second: Array) -> tuple[Array, Array]:
     """By EM: share each column's unmarked fish among the rows, and re-estimate from the shares."""
     if both.shape[0] == both.shape[1]:
-        return np.linalg.solve(both.T, second), both
+        return np.linalg.solve(both.T, second).astype(float), both
     recaptured = both.sum(1)
     odds, expected = np.full(len(both), max(second.sum(), 1e-9) / both.sum()), both + 0.01
     for _ in range(_MOST_ROUNDS):

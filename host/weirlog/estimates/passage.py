@@ -10,7 +10,7 @@ from .inference import Array
 from .result import SEED, Estimate, NotEstimable
 from .seasons import every_day
 
-FILLS = {"smooth": Smooth, "linear": Linear}
+FILLS: dict[str, type[Smooth | Linear]] = {"smooth": Smooth, "linear": Linear}
 _MOST_MISSED = 0.4
 _DRAWS = 4000
 _LEAST_DAYS = 4

@@ -50,7 +50,7 @@ def projection(counts: pd.DataFrame, earlier: pd.DataFrame, *, goal: Interval | 
         return _remaining(so_far[others], recent[others], left[others], so_far[season], recent[season], floor)
 
     guess = to_come(len(totals))
-    errors = np.log((left + floor) / (np.array([to_come(season) for season in history]) + floor))
+    errors = np.log((left + floor) / (np.array([to_come(season) for season in range(len(totals))]) + floor))
     freedom, bias = len(errors) - 1, errors.mean()
     spread = max(errors.std(ddof=1) * np.sqrt(1 + 1 / len(errors)), 1e-9)
     low, high = so_far[-1] + np.maximum(

@@ -103,7 +103,7 @@ def stock_recruit(
         warnings.append(f"No density dependence is shown (p = {dependence:.2g}), so any goal from this fit is weak.")
     if p["ricker-ar1"] < 0.05 and model != "ricker-ar1":
         warnings.append("Good and bad years come in runs, so ricker-ar1 fits better and this interval is too narrow.")
-    reference = {"estimate": None}
+    reference: dict[str, object] = {"estimate": None}
     if model == "linear" or coefficients[0, 1] <= 0 or alpha <= 0:
         cause = "the stock does not replace itself" if alpha <= 0 else "this fit has no density dependence"
         warnings.append(f"There is no S_MSY, because {cause}.")

@@ -104,7 +104,7 @@ def _jumps(visits: pd.DataFrame, km: dict[str, float | None], top_speed: float) 
     place = visits["zone"].map(km).to_numpy(float)
     fish, first, last, hits = (visits[name].to_numpy() for name in ("fish", "first", "last", "hits"))
     dropped, kept = np.zeros(len(visits), bool), list[int]()
-    for now in np.flatnonzero(~np.isnan(place)):
+    for now in np.flatnonzero(~np.isnan(place)).tolist():
         while kept and fish[kept[-1]] == fish[now] and not dropped[now]:
             before = kept[-1]
             if abs(place[now] - place[before]) <= top_speed * max(first[now] - last[before], 0) / 3600:

@@ -266,7 +266,7 @@ def _goal(table: _Table) -> tuple[float, float] | None:
 
 
 def _marking(table: _Table, species: dict[str, int]) -> Marking:
-    strata = []
+    strata: list[tuple[str, datetime.date, datetime.date]] = []
     for stratum in table.tables("strata"):
         first, last = (stratum.take(key, datetime.date, "a date like 2027-06-16") for key in ("from", "to"))
         if type(first) is not datetime.date or type(last) is not datetime.date or last < first:

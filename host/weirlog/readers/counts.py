@@ -167,7 +167,7 @@ def _day(table: Table, day: tuple[str, str, str], figures: list[_Figure], usual:
     counted = sorted((figure for figure in present if not figure.estimated), key=lambda figure: figure.time or 0)
     estimates = [figure.fish or 0 for figure in present if figure.estimated]
     fish = sum(figure.fish or 0 for figure in counted)
-    row = {
+    row: dict[str, Any] = {
         "date": day[0],
         "species": day[1],
         "stage": day[2],

@@ -75,7 +75,7 @@ def text_of(path: Path) -> tuple[str, str]:
     _within_limit(path, path.stat().st_size)
     data = path.read_bytes()
     encoding = encoding_of(path, data)
-    text = data.decode(encoding, "replace").rstrip("\0\x1a").replace("\ufeff", "")
+    text = data.decode(encoding, "replace").rstrip("\0\x1a").replace("\ufeff", "").replace("\xa0", " ")
     return re.sub(r"\r+\n|\r", "\n", text), encoding
 
 

@@ -82,7 +82,11 @@ def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | N
 def age_columns(table: Table) -> dict[str, int]:
     """Columns headed by an age: "1.3", "Age 1,3", R's "X1.3"."""
     matches = ((re.fullmatch(r"(?:age ?|x)?(\d) (\d)0*", name), at) for at, name in enumerate(table.names))
-    return {f"{match[1]}.{match[2]}": at for match, at in matches if match}
+    ages = {f"{match[1]}.{match[2]}": at for match, at in matches if match}
+    for at in (at for at in range(len(table.header)) if ages and at not in ages.values()):
+        if not re.search("[a-z]{2}", table.names[at]) and at and any(is_number(cells[at]) for _, cells in table.rows):
+            raise BadInput(f'{table.where}: column {at + 1} holds figures, but "{table.header[at]}" is not an age like 1.3.')
+    return ages
 
 
 def _columns(table: Table, fields: dict[str, kinds.Field]) -> dict[str, int]:

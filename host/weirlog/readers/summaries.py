@@ -11,6 +11,8 @@ from .rows import age_columns
 from .table import Table, candidates, is_number, load
 
 _MARKED = ("marked", "marks", "released", "number marked", "marks released", "tagged")
+_STRATUM = ("stratum", "week", "stat week", "statistical week", "year", "period")
+_PASSAGE = ("passage", "escapement", "count", "weir count")
 _ZERO = "must be a count; write 0 if there were none"
 
 
@@ -55,7 +57,7 @@ def _spas_matrix(path: Path, picks: Picks) -> Reading:
         raise NotThisKind(
             f"{path} is neither a table with release and marked columns and an unmarked row, nor SPAS's matrix."
         )
-    filled = [at for _, cells in body for at, cell in enumerate(cells) if cell]
+    filled = [at for _, cells in body for at, cell in enumerate(cells) if is_number(cell)]
     first, last = min(filled), max(filled)
     table = Table(path, sheet, [str(at + 1) for at in range(last + 1)], body, picks)
     table.skipped = sorted({line for line, _ in sheet.rows} - {line for line, _ in body})
@@ -74,9 +76,11 @@ def _spas_matrix(path: Path, picks: Picks) -> Reading:
 
 
 def ages_by_stratum(path: Path, picks: Picks) -> Reading:
-    table = load(path, picks, lambda t: len(age_columns(t)) > 1, 'a column for each age, like "1.2" and "1.3"')
-    ages, passage = age_columns(table), table.find("passage", "escapement", "count", "weir count")
-    key = table.find("stratum", "week", "stat week", "statistical week", "year", "period") or 0
+    def recognise(table: Table) -> bool:
+        return len(age_columns(table)) > 1 and (table.find(*_STRATUM) is not None or table.find(*_PASSAGE) is not None)
+
+    table = load(path, picks, recognise, 'a stratum column and one for each age, like "1.2" and "1.3"')
+    ages, passage, key = age_columns(table), table.find(*_PASSAGE), table.find(*_STRATUM) or 0
     table.trim(key, lambda cell: False, ages.values())
     columns = {age: [count or 0 for count in table.values(at, kinds.whole)] for age, at in ages.items()}
     if passage is not None:

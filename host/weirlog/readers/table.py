@@ -1,6 +1,7 @@
 """Finds the table in a file, under its titles and above its notes, and reads its numbers."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NoReturn
@@ -149,7 +150,7 @@ class Table:
 
 def _standard(cell: str, decimal: str) -> str:
     """A number with a plain minus, a point and no grouping. Anything else comes back as it was."""
-    text = cell.replace("−", "-")
+    text = unicodedata.normalize("NFKC", cell).replace("−", "-")
     grouping = rf"[{',' if decimal == '.' else '.'}'’ \xa0\u202f]"
     if re.fullmatch(rf"[-+]?\d{{1,3}}({grouping}\d{{3}})+(\{decimal}\d*)?", text):
         text = re.sub(grouping, "", text)

@@ -44,7 +44,7 @@ def _passage(axes: Axes, season: Season) -> None:
     edges = [*days["date"], days["date"].iloc[-1] + pd.Timedelta(days=1)]
     axes.stairs(counted, dates.date2num(edges), fill=True, color=BLUE, label="Counted")
     if other.any():
-        style = {"facecolor": "white", "edgecolor": ORANGE, "hatch": "/////", "linewidth": 0.8}
+        style: dict[str, Any] = {"facecolor": "white", "edgecolor": ORANGE, "hatch": "/////", "linewidth": 0.8}
         some = other != 0
         axes.bar(
             days["date"][some], other[some], 1, counted[some], align="edge", label="Filled in or expanded", **style
@@ -134,7 +134,7 @@ def _darroch(axes: Axes, season: Season) -> None:
 
 def _jolly_seber(axes: Axes, season: Season) -> None:
     for n, (stream, events) in enumerate(season.result("jolly-seber").events.groupby("stream", sort=False)):
-        style = {"color": (BLUE, ORANGE, GREEN, GREY)[n % 4], "marker": "os^D"[n % 4], "capsize": 3}
+        style: dict[str, Any] = {"color": (BLUE, ORANGE, GREEN, GREY)[n % 4], "marker": "os^D"[n % 4], "capsize": 3}
         axes.errorbar(events["event"] + 0.06 * n, events["size"], events["size_se"], label=stream or None, **style)
     axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
     _finish(axes, "Fish present (± 1 SE)", "Sampling event")
@@ -151,7 +151,12 @@ def _timelines(axes: Axes, season: Season) -> None:
     )
     alive = visits["mortality"] == 0
     for n, (zone, heard) in enumerate(visits[alive].groupby("zone")):
-        style = {"color": (BLUE, GREEN, GREY)[n % 3], "marker": "os^Dv"[n % 5], "markersize": 3, "linestyle": ""}
+        style: dict[str, Any] = {
+            "color": (BLUE, GREEN, GREY)[n % 3],
+            "marker": "os^Dv"[n % 5],
+            "markersize": 3,
+            "linestyle": "",
+        }
         axes.plot(pd.to_datetime(heard["day"]), heard["fish"].map(rows), label=zone or "Heard", **style)
     if len(dead := visits[~alive]):
         axes.plot(

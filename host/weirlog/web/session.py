@@ -109,7 +109,8 @@ def season() -> Season:
 
 
 def link(endpoint: str, **values: Any) -> str:
-    return url_for(endpoint, **{name: request.args[name] for name in _KEPT if request.args.get(name)} | values)
+    kept: dict[str, Any] = {name: request.args[name] for name in _KEPT if request.args.get(name)}
+    return url_for(endpoint, **kept | values)
 
 
 def page(template: str, **values: Any) -> str:

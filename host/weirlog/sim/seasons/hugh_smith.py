@@ -42,7 +42,8 @@ _AREAS = {"Weir": 0, "Buschmann Creek": 1, "Cobb Creek": 2}
 def scripts(project: Project) -> dict[str, list[Action]]:
     chance, weir = random.Random(2008), Timetable(project)
     days = [_FIRST + datetime.timedelta(n) for n in range((_LAST - _FIRST).days + 1)]
-    weeks, passed, readings = published("hugh-smith-2008-ages"), {}, ["card,scale,age"]
+    passed: dict[datetime.date, int] = {}
+    weeks, readings = published("hugh-smith-2008-ages"), ["card,scale,age"]
     for row, total in zip(weeks, spread(_WEIR_COUNT, (int(row["passage"]) for row in weeks)), strict=True):
         first, _, last = row["stratum"].partition("-")
         week = [day for day in days if int(first) <= int(day.strftime("%U")) + 1 <= int(last or first)]
@@ -51,7 +52,7 @@ def scripts(project: Project) -> dict[str, list[Action]]:
         ]
         passed |= dict(zip(week, spread(total, pulses), strict=True))
         busiest = max(week, key=passed.__getitem__)
-        for age in (age for age in list(row)[2:] for _ in range(int(row[age]))):
+        for age in (name for name in list(row)[2:] for _ in range(int(row[name]))):
             card, scale = divmod(len(readings) + 39, 40)
             length = round(chance.gauss(400 + 58 * int(age[2]), 22))
             weir.add(
