@@ -55,7 +55,9 @@ def test_a_full_station_keeps_every_record_through_a_power_cut_and_an_upgrade(st
     for signal in (120, 141, 133):
         pico.receive(b"26,200,10,5,1,412,%d,14,2,0,0,0,\r\n" % signal)
     pico.receive(b"\xff\x00garbage\r\n")
-    pico.wait(62)
+    pico.wait(0.3)
+    deploy(pico, tmp_path)  # An upgrade, which must first store the hits still being folded.
+    pico.wait_for(lambda: pico.display.lines()[1:2] == ["coho        9      9"])
     assert pico.display.lines()[0].split() == ["sockeye", "10", "10"]
 
     pico.display.on = False
@@ -64,12 +66,10 @@ def test_a_full_station_keeps_every_record_through_a_power_cut_and_an_upgrade(st
     for _ in range(3):
         pico.press(SOCKEYE)
     pico.wait(0.5)
-    deploy(pico, tmp_path)
-    pico.press(SOCKEYE)
-    pico.wait(0.5)
+    pico.cut_power()
     sync(pico, tmp_path)
 
-    assert weirlog("status", tmp_path, "--json").json["counted"] == {"sockeye": 14, "coho": 9}
+    assert weirlog("status", tmp_path, "--json").json["counted"] == {"sockeye": 13, "coho": 9}
     assert listed(tmp_path, "captures", "species", "length", "sex") == [("sockeye", 565, "female")]
     assert listed(tmp_path, "detections", "frequency", "code", "signal", "hits") == [(150412, 14, 141, 6)]
     assert {row["event"] for row in weirlog("records", tmp_path, "events", "--json").json["records"]} == {

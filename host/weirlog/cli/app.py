@@ -62,7 +62,7 @@ def main() -> None:
         sys.exit(2 if isinstance(error, BadInput) else 1)
     except sqlite3.Error as error:
         show.say(
-            f"The project's database cannot be read: {error}. If no other program has it open, restore it from a backup."
+            f"The project's database cannot be read: {error}. If nothing else has it open, restore it from a backup."
         )
         sys.exit(1)
     except OSError as error:

@@ -39,7 +39,8 @@ def init(
     if sys.platform == "win32":
         (project / "Open in browser.cmd").write_text(f'@"{sys.executable}" -m weirlog ui "%~dp0."\n', "oem", "replace")
     show.say(
-        f"Made {project}. Check the time zone and species in {project / folder.STUDY_FILE}, then deploy, simulate or import."
+        f"Made {project}. Check the time zone and species in {project / folder.STUDY_FILE}.",
+        "Then deploy a station, simulate one, or import a file.",
     )
 
 
@@ -140,7 +141,8 @@ def correct(
     asked = [bool(values) and not add, void, bool(add), undo, withdraw, bool(shift), bool(fate)]
     if sum(asked) != 1 or bool(add) == bool(target) or not all("=" in pair for pair in set_ or ()):
         raise BadInput(
-            "Give an id and one of --set FIELD=VALUE, --void, --undo, --withdraw, --shift or --fate; or --add KIND with --set."
+            "Give an id and one of --set FIELD=VALUE, --void, --undo, --withdraw, --shift or --fate; "
+            "or --add KIND with --set."
         )
     with Project(project) as opened:
         if add:

@@ -30,9 +30,7 @@ def deploy(
     with Project(project) as opened, show.progress("Copying") as progress:
         chosen = opened.study.station(station)
         synced = board.deploy(opened, chosen, port or only_one(), progress, other_study=other_study, wait=wait)
-    show.out(
-        f'Station "{synced.station}" is counting. Its copy of the firmware was verified. Check its wiring with `weirlog selftest`.'
-    )
+    show.out(f'Station "{synced.station}" is counting, on a verified copy. Check its wiring with `weirlog selftest`.')
     show.warn(synced.warnings)
 
 

@@ -190,7 +190,8 @@ def _reference_points(
     if not np.isfinite(high):
         low, high = np.quantile(optima, [0.025, 0.975])
         cautions.append(
-            f"{(~good).sum():,} of {replicates:,} replicates have no S_MSY. The interval leaves them out: its top is not known."
+            f"{(~good).sum():,} of {replicates:,} replicates have no S_MSY. "
+            "The interval leaves them out: its top is not known."
         )
     spawners = np.linspace(0.04, 4, 100) * s_msy
     chance = (_yield(alphas, bs, spawners) >= 0.9 * _yield(alphas, bs, optima)).sum(0) / replicates

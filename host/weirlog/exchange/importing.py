@@ -82,7 +82,8 @@ def import_files(
                 result.imports += [added.id] if added.id and not dry_run else []
             if result.revised:
                 result.warnings.append(
-                    f"{result.revised:,} earlier figures are replaced. If this is another site's file, it needs its own project."
+                    f"{result.revised:,} earlier figures are replaced. "
+                    "If this is another site's file, it needs its own project."
                 )
             if kind == "counts":
                 result.warnings += checks.count_problems(daily(View(project)))

@@ -67,7 +67,7 @@ def losses(view: View) -> Iterator[str]:
     for log, station in view.stations.items():
         for first, following in received.missing(view.db, log):
             yield (
-                f'Station "{station}": there is a gap in its sequence, from {record_id(log, first)} to {following - 1}. '
+                f'Station "{station}": a gap in its sequence, from {record_id(log, first)} to {following - 1}. '
                 "Another laptop synced those records before the flash was reused; merge its project."
             )
         if damaged := received.damaged(view.db, log):

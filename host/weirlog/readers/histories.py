@@ -89,7 +89,7 @@ def _mark(path: Path, picks: Picks) -> Reading:
             or (records and (len(tokens[0]), len(tokens) - 1) != (len(records[0][1]), len(records[0][2])))
         ):
             raise BadInput(
-                f'{path}, line {start}: "{" ".join(tokens)[:60]}" is not like "0110 12;", or not like the first history. '
+                f'{path}, line {start}: "{" ".join(tokens)[:60]}" is not like "0110 12;" or the first history. '
                 "Check its length and its semicolon."
             )
         records.append((start, tokens[0], [float(token) for token in tokens[1:]]))

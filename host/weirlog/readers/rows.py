@@ -85,7 +85,9 @@ def age_columns(table: Table) -> dict[str, int]:
     ages = {f"{match[1]}.{match[2]}": at for match, at in matches if match}
     for at in (at for at in range(len(table.header)) if ages and at not in ages.values()):
         if not re.search("[a-z]{2}", table.names[at]) and at and any(is_number(cells[at]) for _, cells in table.rows):
-            raise BadInput(f'{table.where}: column {at + 1} holds figures, but "{table.header[at]}" is not an age like 1.3.')
+            raise BadInput(
+                f'{table.where}: column {at + 1} holds figures, but "{table.header[at]}" is not an age like 1.3.'
+            )
     return ages
 
 

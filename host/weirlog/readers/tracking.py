@@ -27,6 +27,12 @@ _COLUMNS = {
 }
 _FIXED_HEADER = re.compile(r"^\s*(Scan Date\s{2,}Scan Time|Index\s+Rx Serial Number\s)", re.I)
 _FIXED_NAMES = re.compile(r"Rx Serial Number|Date \(\S+\)|Freq \[MHz\]|Tag ?ID/BPM|\S+", re.I)
+# A heading that only one maker uses: (the start of its sites' names, what to call the form)
+_MAKERS = {
+    "mn": ("ats", "ATS R4500C"),
+    "rx serial number": ("lotek", "Lotek SRX"),
+    "scan date": ("biomark", "Biomark Device Manager"),
+}
 _NOON = 12 * 3600
 
 
@@ -39,18 +45,7 @@ def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
     found = {name: table.find(*names) for name, names in _COLUMNS.items()}
     key, code, ats = dates.column(table), found["code"], table.find("yr") is not None and table.find("mn") is not None
     assert key is not None and code is not None
-    maker = (
-        "ats"
-        if ats
-        else "lotek"
-        if "rx serial number" in table.names
-        else "biomark"
-        if "scan date" in table.names
-        else ""
-    )
-    download.form = {"ats": "ATS R4500C", "lotek": "Lotek SRX", "biomark": "Biomark Device Manager"}.get(
-        maker, "a table"
-    )
+    maker, download.form = next((_MAKERS[name] for name in table.names if name in _MAKERS), ("", "a table"))
     if maker and not picks.date_order:
         table.picks = dataclasses.replace(picks, date_order="mdy")
     table.trim(key, is_number if ats else dates.looks_like_one, [code])
@@ -84,6 +79,8 @@ def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
         time = start + round(seconds % 3600 * 1000)
         if offset is not None:
             time = round((datetime.datetime.fromisoformat(day + "T00:00Z").timestamp() + seconds - offset) * 1000)
+        if frequency is None and found["frequency"] is not None and tag < 1 << 40:  # A PIT tag has none.
+            table.fail(line, found["frequency"], "should be this tag's frequency")
         north, east = (north, east) if north and east else (None, None)  # 0, 0 is no fix.
         if north and abs(north) > 90:
             table.fail(line, found["latitude"] or 0, "is not a latitude")
@@ -112,7 +109,7 @@ def _times(table: Table) -> list[tuple[str, float, int | None]]:
             table.fail(
                 line,
                 at,
-                "has lost its date and hour: Excel cut it down to minutes and seconds. Use the file as it was downloaded",
+                "has lost its date and hour: Excel cut it down to minutes and seconds. Use the file as downloaded",
             )
     when = dates.read(table)
     days = dates.resolve(table, when)

@@ -25,9 +25,8 @@ def bulletin(season: Season) -> str:
     if latest := latest_day(season):
         lines[0] += f" {latest[0]}"
         for species, stage, today, total in latest[1]:
-            lines.append(
-                f"{series_name(species, stage)}: day {'no count' if pd.isna(today) else f'{today:.0f}'}, total {total:.0f}"
-            )
+            day = "no count" if pd.isna(today) else f"{today:.0f}"
+            lines.append(f"{series_name(species, stage)}: day {day}, total {total:.0f}")
     if (timing := season.result("run-timing")) and timing.days_missed:
         lines.append(f"{timing.days_missed} days not counted")
     if projection := season.result("projection"):

@@ -113,15 +113,21 @@ def _marks(axes: Axes, season: Season) -> None:
     examined, when = cells.sum(), pd.to_datetime(cells.columns)
     share = 100 * (1 - cells.iloc[-1] / examined)
     pooled = 100 * (1 - cells.iloc[-1].sum() / examined.sum())
+    top = 1.2 * max(share[examined >= examined.max() / 10].max(), pooled)  # A sample of one fish can be 100%.
     axes.scatter(
         when,
-        share,
+        share.where(share <= top),
         8 + 300 * examined / examined.max(),
         BLUE,
         alpha=0.7,
         clip_on=False,
         label="A day's sample, sized by fish examined",
     )
+    if (off := share > top).any():
+        axes.plot(
+            when[off], np.full(off.sum(), top), "^", color=BLUE, clip_on=False, label="A small sample, off the scale"
+        )
+    axes.set_ylim(0, top)
     axes.axhline(pooled, color="black", linestyle="--", linewidth=1, label="All days")
     _finish(axes, "Marked (% of fish examined)", by_date=True)
 

@@ -37,6 +37,7 @@ _LABELS = {
     "earlier": "Earlier years",
     "stages": "Days",
 }
+_ONLY_IF_ANY = {"expanded", "agency_estimated", "filled", "se", "failed_replicates", "mortalities", "egg_takes"}
 _MOST_COLUMNS = 9
 
 
@@ -66,6 +67,7 @@ def summarise(answer: Answer) -> Summary:
     values = {name: getattr(result, name) for name in wording.facts.split()}
     if values.get("unadjusted") == getattr(result, "estimate", 0):
         values |= {"unadjusted": None, "marks_at_large": None}
+    values = {name: value for name, value in values.items() if value or name not in _ONLY_IF_ANY}
     facts = [(label(name), text) for name, value in values.items() if (text := cell(name, value))]
     tables = [
         table(name, frame)
@@ -126,7 +128,7 @@ def cell(name: str, value: Any, digits: int | None = None) -> str:
     if isinstance(value, datetime.datetime):
         return value.date().isoformat()
     if isinstance(value, str) or not math.isfinite(value):
-        return str(value)
+        return str(value).replace("_", " ") if name == "stage" else str(value)
     if name in _SHARES:
         return f"{value:.1%}"
     if name in _YEARS:
@@ -140,4 +142,4 @@ def _digits(numbers: pd.Series) -> int:
     """Decimals for a whole column, so that its figures line up."""
     if numbers.empty or (numbers % 1 == 0).all() or numbers.max() >= 1000:
         return 0
-    return 1 if numbers.max() >= 10 else 3
+    return 1 if numbers.max() >= 10 else 2 if numbers.max() > 1.5 else 3

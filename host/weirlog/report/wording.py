@@ -37,14 +37,16 @@ def _fish(unit: str = "fish", form: str = ",.0f") -> Callable[[Any], str]:
 def _goal(result: Any) -> str:
     told = f"The goal is {result.goal[0]:,.0f} to {result.goal[1]:,.0f}"
     if now := result.this_season:
-        told += f"; {now['so_far']:,.0f} fish by {now['through']} is {now['standing']} the target of {now['low']:,.0f} to {now['high']:,.0f}"
+        told += f"; {now['so_far']:,.0f} fish by {now['through']} is {now['standing']}"
+        told += f" the target of {now['low']:,.0f} to {now['high']:,.0f}"
     return told
 
 
 def _yield(result: Any) -> str:
     if result.range is None:
         return "No escapement of maximum yield"
-    return f"{result.s_msy:,.0f} spawners give the most yield; {result.range[0]:,.0f} to {result.range[1]:,.0f} give 90% of it"
+    low, high = result.range
+    return f"{result.s_msy:,.0f} spawners give the most yield; {low:,.0f} to {high:,.0f} give 90% of it"
 
 
 WORDING = {
@@ -62,14 +64,15 @@ WORDING = {
         _fish(),
         "counted expanded agency_estimated filled days_missed se",
         "days",
-        "Missed days are filled by a Gaussian process on the counted ones. The interval comes from its errors on those.",
+        "Missed days are filled by a Gaussian process on the counted ones, whose errors there give the interval.",
         "weirlog's own; the agency's linear rule is an option",
         "counts",
     ),
     "run-timing": Wording(
         "Run timing",
         lambda r: f"{r.total:,} fish counted, half of them by {r.percentiles['50']}",
-        "percentiles mean_day spread_days peak_day peak_count first_day last_day days_missed with_estimates days_later_than_usual",
+        "percentiles mean_day spread_days peak_day peak_count first_day last_day days_missed "
+        "with_estimates days_later_than_usual",
         "weeks earlier",
         "A percentile is the first day on which the running total reaches that share. Nothing is filled in.",
         _HUGH_SMITH,
@@ -116,7 +119,7 @@ WORDING = {
         lambda r: f"{(r.tests['p'] < 0.05).sum()} of {r.tests['p'].count()} tests show selectivity",
         "",
         "tests",
-        "Recaptures are compared with the fish marked and the fish examined, by Kolmogorov-Smirnov and chi-square tests.",
+        "Recaptures are compared with the fish marked and those examined, by Kolmogorov-Smirnov and chi-square tests.",
         "Seber 1982",
         "captures",
     ),

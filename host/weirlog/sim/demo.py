@@ -34,7 +34,7 @@ def run(where: Path, say: Callable[[str], None]) -> None:
     with ThreadPoolExecutor() as pool:
         for lines in pool.map(_replay, projects.values(), _SEASONS.values()):
             say("\n".join(lines))
-    _create(projects["chilkoot"], 'site = "Chilkoot Lake (Eggers and others 2009)"\n[species]\nsockeye = 420\n')
+    _create(projects["chilkoot"], 'site = "Chilkoot Lake"\n[species]\nsockeye = 420\n')
     with folder.Project(projects["chilkoot"]) as project:
         import_files(project, "broods", [STUDIES / "chilkoot-brood-table.csv"], Picks())
     for tell, path in zip((_klawock, _hugh_smith, _mcdonald, _chilkoot), projects.values(), strict=True):
@@ -99,7 +99,7 @@ def _klawock(path: Path) -> Iterator[str]:
     timing = _estimate("run-timing", path, picks=Picks(species="sockeye", stage="all"))
     half, streams = datetime.date.fromisoformat(timing.percentiles["50"]), _estimate("jolly-seber", path)
     yield "Klawock 2008"
-    yield f"Run timing: {timing.total:,} sockeye through the weir, jacks included; half of them by {half.day} {half:%B} ({half})"
+    yield f"Run timing: {timing.total:,} sockeye and jacks through the weir, half of them by {half.day} {half:%B}"
     for stream in streams.streams.itertuples():
         yield f"Jolly-Seber: {stream.estimate:,.0f} for {stream.stream}"
     yield f"All three streams: {streams.estimate:,.0f} (95% interval {_range(streams.ci)})"
@@ -109,7 +109,7 @@ def _hugh_smith(path: Path) -> Iterator[str]:
     marks, official = _estimate("petersen", path), _estimate("escapement", path)
     yield "Hugh Smith 2008 (the spread over days is synthetic)"
     yield f"Petersen: {marks.estimate:,.0f}, SE {marks.se:,.0f} (95% interval {_range(marks.ci)})"
-    yield f"Escapement: {official.estimate:,.0f} by the {official.basis}, {official.standing} the goal of {_range(official.goal)}"
+    yield f"Escapement: {official.estimate:,.0f} by the {official.basis}, {official.standing} the goal"
 
 
 def _mcdonald(path: Path) -> Iterator[str]:

@@ -16,7 +16,10 @@ from . import estimates, records, today, transfers
 from .session import Session, page, templates
 
 MOST_UPLOAD = 500_000_000
-_POLICY = "default-src 'none'; img-src 'self'; style-src 'self' 'unsafe-inline'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+_POLICY = (
+    "default-src 'none'; img-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+)
 
 
 def create(session: Session) -> Flask:

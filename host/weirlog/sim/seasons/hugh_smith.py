@@ -12,7 +12,7 @@ from ..process import Action
 from .script import Timetable, capture, effort, move, published, recoveries, spread
 
 STUDY = """
-site = "Hugh Smith Lake (a replay of Piston 2009; daily detail is synthetic)"
+site = "Hugh Smith Lake (replay, partly synthetic)"
 [species]
 sockeye = 420
 [goal]

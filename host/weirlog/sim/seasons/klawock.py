@@ -7,7 +7,7 @@ from ..process import Action
 from .script import STUDIES, Timetable, capture, move, published
 
 STUDY = """
-site = "Klawock Lake (a replay of Conitz 2010)"
+site = "Klawock Lake (replay)"
 [species]
 sockeye = 420
 steelhead = 540

@@ -11,7 +11,7 @@ from ..process import Action
 from .script import CLIP_KEYS, Timetable, capture, effort, published, recoveries, spread
 
 STUDY = """
-site = "McDonald Lake (a replay of Heinl and others 2008; detections are synthetic)"
+site = "McDonald Lake (replay, synthetic detections)"
 [species]
 sockeye = 420
 [stations.fyke]
