@@ -11,6 +11,7 @@ from weirlog_wire import codes
 from ..errors import Failure
 from ..project import checks, received
 from ..project.folder import Project
+from ..project.timeline import SAME_TIME, SMALL_ERROR
 from ..project.view import View
 from .client import PATIENCE, Client
 from .ports import find, open_port
@@ -19,7 +20,6 @@ Progress = Callable[[int, int], None]  # done, total
 
 _BATCH = 4000  # Items between commits.
 _EARLIEST = 1796083200  # 2026-12-01: a laptop that says earlier than this release is wrong.
-_MOST_UNASKED = 600  # Seconds by which a laptop may move a clock that believes itself right.
 
 
 @dataclass(frozen=True)
@@ -70,13 +70,15 @@ def sync(
     new = _fetch(project, client, hello, progress)
     error = hello["time"] - at
     state = codes.CLOCK_STATES[hello["clock"]]
-    if at < _EARLIEST or (state == "lost" and error > _MOST_UNASKED and not set_clock):
+    if state == "good" and any(stretch.lost for stretch in View(project).timelines.get(log, [])[-1:]):
+        state = "behind"  # It went back at an earlier boot, which only its log remembers.
+    if at < _EARLIEST or (state == "lost" and error > SMALL_ERROR and not set_clock):
         # A lost clock runs on from its last record, so it is never ahead of the truth.
         state = "disputed"
         warnings.append(f"This laptop's clock says {project.local(at):%Y-%m-%d %H:%M}, which cannot be right. Set it.")
-    elif state == "good" and abs(error) > _MOST_UNASKED and not set_clock:
+    elif state == "good" and abs(error) > SMALL_ERROR and not set_clock:
         state = "disputed"
-    elif state != "good" or abs(error) >= 3:
+    elif state != "good" or abs(error) >= SAME_TIME:
         client.set_clock(clock)  # After the fetch, which makes room on a full chip.
         new += _fetch(project, client, client.hello(), lambda done, total: None)
     with project.transaction() as db:

@@ -6,13 +6,14 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 from weirlog_wire import records
 
 from ..words import some
 from . import received
 from .daily import Daily
-from .timeline import AGREES_WITHIN, END
+from .timeline import END
 from .view import BEAM, View, record_id
 
 LOW_FLASH = 30  # Percent free; the station's display warns at the same point.
@@ -44,11 +45,11 @@ class Health:
 def health(view: View) -> list[Health]:
     found = []
     for name in dict.fromkeys([*view.study.stations, *view.stations.values()]):
-        logs = f"log IN ({','.join(str(log) for log, station in view.stations.items() if station == name)})"
-        held = view.db.execute(f"SELECT count(*) FROM records WHERE {logs}").fetchone()[0]
-        query = f"SELECT at, station_time, battery, free, faults FROM syncs WHERE {logs} ORDER BY at DESC LIMIT 1"
-        if row := view.db.execute(query).fetchone():
-            at, time, battery, free, faults = row
+        logs = [log for log, station in view.stations.items() if station == name]
+        query = f"SELECT count(*) FROM records WHERE log IN ({','.join(map(str, logs))})"
+        held = view.db.execute(query).fetchone()[0]
+        if row := max((row for log in logs for row in _last_sync(view, log)), key=lambda row: row[0], default=None):
+            at, time, _, battery, free, faults = row
             when = view.project.local(at).isoformat(" ", "minutes")[:16]
             found.append(
                 Health(name, held, when, battery and battery / 1000, free, round(time - at), tuple(json.loads(faults)))
@@ -84,8 +85,7 @@ def losses(view: View) -> Iterator[str]:
                     f'Station "{station}": the clock was lost for {held:,} records, so their days are unknown. '
                     f"{cure} them with `weirlog correct PROJECT {record_id(log, first)}..{last} --shift TIME`."
                 )
-        query = "SELECT station_time - at, clock FROM syncs WHERE log = ? ORDER BY at DESC LIMIT 1"
-        for error, _ in (row for row in view.db.execute(query, (log,)) if row[1] == "disputed"):
+        for error in (time - at for at, time, clock, *_ in _last_sync(view, log) if clock == "disputed"):
             yield (
                 f'Station "{station}": its clock and the laptop\'s differ by {span(error)}, and it was left alone. '
                 "If the laptop is right, run `weirlog sync --set-clock`."
@@ -97,7 +97,7 @@ def losses(view: View) -> Iterator[str]:
 
 def span(seconds: float) -> str:
     seconds = abs(seconds)
-    for unit, size in (("days", 86400), ("hours", 3600), ("minutes", AGREES_WITHIN)):
+    for unit, size in (("days", 86400), ("hours", 3600), ("minutes", 60)):
         if seconds >= 2 * size:
             return f"{seconds / size:,.0f} {unit}"
     return f"{seconds:.0f} seconds"
@@ -136,6 +136,13 @@ def capture_problems(view: View) -> Iterator[str]:
         yield f"Tags recaptured before any release: {some(early)}."
     if odd:
         yield f"Impossible lengths: {some(odd)}."
+
+
+def _last_sync(view: View, log: int) -> list[tuple[Any, ...]]:
+    """One row or none. By the station's own order, since a laptop may have been set to next year."""
+    query = """SELECT at, station_time, clock, battery, free, faults FROM syncs WHERE log = ?
+               ORDER BY seq DESC, station_time DESC, clock = 'disputed' LIMIT 1"""
+    return view.db.execute(query, (log,)).fetchall()
 
 
 def _gaps(counts: Daily) -> Iterator[str]:

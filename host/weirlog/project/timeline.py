@@ -11,7 +11,8 @@ from itertools import pairwise
 from weirlog_wire import codes, records
 
 END = 1 << 40
-AGREES_WITHIN = 60  # Seconds between a station and a laptop that still count as the same time.
+SAME_TIME = 3  # Seconds between a station and a laptop under which the clock is not set.
+SMALL_ERROR = 600  # Seconds of error that are taken for drift, and that any laptop may put right.
 _WORST_DRIFT = 100e-6  # A cold crystal, with room to spare.
 
 
@@ -35,7 +36,7 @@ def stretches(db: sqlite3.Connection, log: int, shifts: list[tuple[int, int, flo
     query = "SELECT seq, kind, time, payload FROM records WHERE kind != 1 AND kind IN (?, ?) AND +log = ?"
     events = db.execute(query, (records.BOOT, records.CLOCK, log)).fetchall()
     query = "SELECT seq, 0, station_time, '' FROM syncs WHERE log = ? AND clock = 'good' AND abs(at - station_time) < ?"
-    events += db.execute(query, (log, AGREES_WITHIN))
+    events += db.execute(query, (log, SAME_TIME))
     found, anchor, behind = [Stretch(0, 0)], 0, False
     for seq, kind, time, payload in sorted(events, key=lambda event: event[:3]):
         if kind == records.BOOT:
@@ -72,7 +73,7 @@ def _settle(found: list[Stretch], anchor: int, believed: int, true: int, was_los
     if last.lost or was_lost:
         for stretch in [s for s in pending if s.lost == last.lost] if last.lost else [last]:
             stretch.shift, stretch.doubtful = error, False
-    elif abs(error) <= AGREES_WITHIN + _WORST_DRIFT * (believed - start):
+    elif abs(error) <= SMALL_ERROR + _WORST_DRIFT * (believed - start):
         slope = error / (believed - start) if believed > start else 0
         for stretch in trusted:
             if stretch.origin:

@@ -1,6 +1,5 @@
 """Works a virtual station as a crew would: by its buttons and keys, reading its display."""
 
-import gc
 from binascii import unhexlify
 
 from weirlog_station import switches
@@ -42,7 +41,6 @@ class Crew:
         if time is not None:
             self.board.milliseconds = time * 1000
         self.station = None  # So that the heap need not hold two.
-        gc.collect()
         self.station = Station(self.board, self._settings)
         self.wait(0)
 

@@ -1,0 +1,43 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support.rig import Rig, new_project
+from weirlog.sim.seasons.script import STUDIES
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def project(tmp_path):
+    return new_project(tmp_path / "project")
+
+
+@pytest.fixture
+def rig(tmp_path):
+    return Rig(tmp_path / "rig")
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="file.csv"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def study():
+    return lambda name: STUDIES / f"{name}.csv"
+
+
+@pytest.fixture(scope="session")
+def field():
+    folder = os.environ.get("WEIRLOG_FIELD_FILES")
+    if not folder:
+        pytest.skip("WEIRLOG_FIELD_FILES does not name the folder of other people's files")
+    return Path(folder).resolve()

@@ -1,0 +1,22 @@
+import subprocess
+
+import mpy_cross
+import pytest
+
+from tests.support import micropython
+from weirlog.link.deploy import firmware_files
+from weirlog.sim.process import has_micropython
+
+
+@pytest.mark.parametrize("name", firmware_files())
+def test_each_deployed_file_compiles_with_mpy_cross(name, write):
+    source = write(firmware_files()[name], "source.py")
+    compiler = mpy_cross.run("-march=armv6m", str(source), stderr=subprocess.PIPE)
+    assert (compiler.communicate()[1], compiler.returncode) == (b"", 0)
+
+
+@pytest.mark.skipif(not has_micropython(), reason="there is no MicroPython for this machine")
+def test_the_heap_does_not_grow(tmp_path):
+    """micropython#2057: out of memory after days. `make bench` goes on to a million events."""
+    early, late = micropython.heap(tmp_path, 40_000)
+    assert late <= early + 256 < 180 * 1024

@@ -1,0 +1,77 @@
+"""A synthetic station and project as each released format stored them. Add folders; never change one."""
+
+import shutil
+import sqlite3
+import struct
+import zlib
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from tests.support.command import weirlog
+from tests.support.nor import Nor
+from tests.support.rig import SOCKEYE, Rig, counted, entries
+from weirlog_wire.sectors import NewerLog
+
+FIRST = Path(__file__).parent / "1"
+ON_THE_STATION = {
+    ("2027-07-01", "sockeye"): 300,
+    ("2027-07-01", "coho"): 2,
+    ("2027-07-01", "beam"): 1,
+    ("2027-07-02", "sockeye"): 5,
+    ("2027-07-02", "coho"): 0,
+}
+
+
+def holds_the_stations_records(project):
+    def fields(kind, *names):
+        return [tuple(entry.fields.get(name) for name in names) for entry in entries(project, kind)]
+
+    assert fields("captures", "length", "sex", "applied", "tag_applied", "card") == [
+        (565, "female", "dorsal", "4001", "7")
+    ]
+    assert fields("detections", "frequency", "code", "signal", "mortality") == [(150412, 14, 141, 1)]
+    assert fields("effort", "gear", "action") == [("weir", "checked")]
+    assert ("water level", 0.415) in fields("readings", "quantity", "value")
+    assert {event for (event,) in fields("events", "event")} == {"boot", "clock", "fault", "crash", "undo"}
+
+
+def test_a_format_1_project_opens_whole(tmp_path):
+    project = shutil.copytree(FIRST / "project", tmp_path / "p")
+    corrected = {("2027-07-01", "sockeye"): 309, ("2027-07-03", "sockeye"): 40, ("2027-07-04", "sockeye"): 7}
+    assert counted(project) == ON_THE_STATION | corrected
+    holds_the_stations_records(project)
+    weirlog("export", project, "detections", "--output", tmp_path / "out.csv")
+    assert "2027-07-01 08:00:01.000-08:00,3,1,149380,27,-80" in (tmp_path / "out.csv").read_text()
+
+
+def test_a_format_1_flash_imports_whole(project):
+    weirlog("import", project, "flash", FIRST / "station.flash")
+    assert counted(project) == ON_THE_STATION
+    holds_the_stations_records(project)
+
+
+def test_the_firmware_goes_on_from_a_format_1_flash(tmp_path):
+    rig = Rig(tmp_path / "p", start="2027-07-02 12:00", flashes=[Nor(3, (FIRST / "station.flash").read_bytes())])
+    rig.press(SOCKEYE)
+    assert rig.lines[0].split()[2] == "306"
+    rig.sync()
+    assert counted(rig.project) == ON_THE_STATION | {("2027-07-02", "sockeye"): 6}
+
+
+def test_a_newer_log_is_refused_by_name_and_not_written_to(project, write, tmp_path):
+    header = b"WL" + struct.pack("<BII", 2, 7, 0)
+    image = (header + struct.pack("<I", zlib.crc32(header))).ljust(8192, b"\xff")
+    weirlog("import", project, "flash", write(image)).refused("log format 2")
+    with pytest.raises(NewerLog):
+        Rig(tmp_path / "p", flashes=[flash := Nor(2, image)])
+    assert flash.memory == image
+
+
+def test_a_newer_or_damaged_database_is_refused_by_name(project):
+    with closing(sqlite3.connect(project / "records.sqlite")) as db:
+        db.execute("PRAGMA user_version = 2")
+    weirlog("status", project).refused("database format 2")
+    (project / "records.sqlite").write_text("not a database, though it is long enough to be taken for one" * 9)
+    weirlog("status", project).refused("not a weirlog database")

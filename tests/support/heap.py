@@ -1,0 +1,40 @@
+"""Run under MicroPython: prints the heap in use after a thousand events, and after as many as are asked for."""
+
+import gc
+import json
+import sys
+
+from weirlog.sim.virtual.board import FileFlash, VirtualBoard
+from weirlog.sim.virtual.crew import Crew
+from weirlog_wire import frames
+
+flash, settings, events = json.loads(sys.stdin.readline())
+crew = Crew(VirtualBoard([FileFlash(flash, 64)], 1814457600, lambda data: None), settings)
+HELLO = frames.encode(frames.HELLO, 0).hex()
+
+
+def thousand(n):
+    crew.press(n % 3, 890)
+    for fish in range(20):
+        crew.keys("A1%d#2A" % (450 + fish))
+        crew.swim(1)
+        for signal in range(3):
+            crew.hear("27,182,8,0,1,412,%d,%d,1,0,0,0," % (100 + signal, (n + fish) % 99))
+    crew.press(9, 10)
+    crew.wait(3_600_000)
+    crew.serial(HELLO)
+    log = crew.station.journal.log
+    log.acknowledge(0, log.end)
+
+
+def in_use():
+    gc.collect()
+    return gc.mem_alloc()
+
+
+for warm in range(3):  # Once for each button, so that each has its total.
+    thousand(warm)
+early = in_use()
+for n in range(events // 1000):
+    thousand(n)
+print(json.dumps([early, in_use()]))
