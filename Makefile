@@ -7,7 +7,7 @@ demo: .venv/.installed
 	$(BIN)/weirlog demo
 
 test: .venv/.installed-test
-	$(BIN)/pytest -q -n auto --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadgroup
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .

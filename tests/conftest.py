@@ -1,9 +1,11 @@
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
+from tests.support.command import process
 from tests.support.rig import Rig, new_project
 from weirlog.sim.seasons.script import STUDIES
 
@@ -28,6 +30,22 @@ def write(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """What `weirlog demo` printed, and its folder. Tests that use it are kept in one worker, so it runs once."""
+    folder = tmp_path_factory.mktemp("demo")
+    ran = process("demo", folder)
+    assert ran.status == 0, ran.err
+    return SimpleNamespace(folder=folder, out=ran.out)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "demo" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("demo"))
 
 
 @pytest.fixture(scope="session")

@@ -9,14 +9,14 @@ from weirlog_wire import codes
 
 from .calendar import DAY
 
-_PERIOD = 1 << 30
+_TICKS_MASK = 0x3FFFFFFF  # One more would live on a Pico's heap, which an interrupt may not touch.
 _NEVER_SET = 1609459200  # 2021-01-01, for a station with no better guess.
 
 
 def ticks_diff(later: int, earlier: int) -> int:
     """Milliseconds between two tick counts, across the wrap. Allocates nothing."""
-    difference = (later - earlier) & (_PERIOD - 1)
-    return difference if difference < _PERIOD >> 1 else difference - (_PERIOD - 1) - 1
+    difference = (later - earlier) & _TICKS_MASK
+    return difference if difference <= _TICKS_MASK >> 1 else difference - _TICKS_MASK - 1
 
 
 class Clock:

@@ -117,7 +117,11 @@ def test_the_display_draws_four_lines_and_starts_again_after_it_is_unplugged():
 def test_the_keypad_gives_each_key_once_and_ignores_bounce_and_two_keys_at_once():
     chip = chips.KeypadChip()
     keypad, typed, ticks = Keypad(chips.I2c({0x20: chip})), "", 0
-    for chip.held, lasting in [*((held, 80) for key in "123A456B789C*00#D" for held in (key, "")), ("5", 9), ("15", 80)]:
+    for chip.held, lasting in [
+        *((held, 80) for key in "123A456B789C*00#D" for held in (key, "")),
+        ("5", 9),
+        ("15", 80),
+    ]:
         for _ in range(lasting):
             ticks += 1
             typed += keypad.key(ticks)

@@ -6,6 +6,8 @@ import pytest
 from tests.support import micropython
 from weirlog.link.deploy import firmware_files
 from weirlog.sim.process import has_micropython
+from weirlog_station import clock
+from weirlog_station.switches import Switches
 
 
 @pytest.mark.parametrize("name", firmware_files())
@@ -13,6 +15,12 @@ def test_each_deployed_file_compiles_with_mpy_cross(name, write):
     source = write(firmware_files()[name], "source.py")
     compiler = mpy_cross.run("-march=armv6m", str(source), stderr=subprocess.PIPE)
     assert (compiler.communicate()[1], compiler.returncode) == (b"", 0)
+
+
+def test_what_an_interrupt_runs_uses_only_numbers_that_a_pico_keeps_off_the_heap():
+    for function in (clock.ticks_diff, Switches.edge, Switches.settle):
+        used = [*function.__code__.co_consts, *map(function.__globals__.get, function.__code__.co_names)]
+        assert all(abs(value) < 2**30 for value in used if isinstance(value, int))
 
 
 @pytest.mark.skipif(not has_micropython(), reason="there is no MicroPython for this machine")

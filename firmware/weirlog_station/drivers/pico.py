@@ -7,6 +7,7 @@ import os
 import select
 import sys
 import time
+from binascii import crc32
 
 import machine
 import micropython
@@ -63,7 +64,8 @@ class Pico:
         return time.ticks_ms()  # type: ignore[return-value]
 
     def random(self) -> int:
-        return int.from_bytes(os.urandom(4), "little")
+        # An RP2040's only randomness is a ring oscillator's jitter, so the board's own id goes in too.
+        return crc32(os.urandom(8) + machine.unique_id() + str(time.ticks_us()).encode())
 
     def watch(self, on_edge: "Callable[[int, int, int], None]") -> None:
         for channel, gpio, active in switches.wiring():

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..errors import BadInput
 from ..estimates.seasons import season
+from ..estimates.tracks import Tracks
 from ..project import checks
 from ..project.daily import Daily, daily
 from ..project.view import View
@@ -70,6 +71,10 @@ class Season:
             return counts.season_counts(self.data())
         except BadInput:
             return None
+
+    @cached_property
+    def tracks(self) -> Tracks:
+        return telemetry.tracks(self.data())
 
     @cached_property
     def weather(self) -> pd.DataFrame:

@@ -39,6 +39,23 @@ _OTHER_NAMES = {
 }
 
 
+def available(season: Season) -> dict[str, tuple[str, ...]]:
+    """The part of FORMATS that this project has something for."""
+    view, marks = season.view, season.result("petersen")
+    has = {kind: view.entries(kind) for kind in KINDS if kind != "counts"} | {
+        "counts": season.days.rows,
+        "weekly": season.days.rows,
+        "detections": next(detections.each(view), None),
+        "corrections": view.corrections.all,
+        "estimates": season.answers(),
+        "histories": season.result("jolly-seber"),
+        "strata": marks,
+        "spas": marks,
+        "positions": season.result("fates") and season.tracks.visits["mobile"].any(),
+    }
+    return {kind: suffixes for kind, suffixes in FORMATS.items() if has[kind]}
+
+
 def export(
     view: View, kind: str, path: Path, picks: Picks, *, stream: str | None = None, overwrite: bool = False
 ) -> None:

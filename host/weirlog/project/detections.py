@@ -19,17 +19,19 @@ SINGLE = ["time", "site", "antenna", "frequency", "code", "signal", "mortality",
 def add(db: sqlite3.Connection, file: str, hits: Iterable[tuple[Any, ...]], who: str | None) -> imports.Added:
     """Import hits inside a transaction, as `readers.receivers` yields them.
 
-    A hit belongs to the first import that brought it, or to a later one once that is withdrawn.
+    A hit remembers the first import that brought it and the latest, and counts until both are withdrawn.
     """
-    gone = ",".join(map(str, imports.withdrawn(Corrections(db))))
-    source = imports.begin(db, "detections", file, who)
-    clash = f"UPDATE SET import = {source}, line = excluded.line WHERE import IN ({gone})" if gone else "NOTHING"
-    query = f"""INSERT INTO detections VALUES (?1, ?2, ?3, ?4, ?5 / {PERIOD * 1000}, ?5 % {PERIOD * 1000},
-                ?6, ?7, ?8, ?9, ?10, ?11, {source}, ?12) ON CONFLICT DO {clash}"""
+    live = f"SELECT count(*) FROM detections WHERE {_live(Corrections(db))}"
+    before = db.execute(live).fetchone()[0]
     db.execute("PRAGMA cache_size = -40000")
-    new = max(db.executemany(query, hits).rowcount, 0)
-    if not new:
-        db.execute("DELETE FROM imports WHERE id = ?", (source,))
+    db.execute("SAVEPOINT download")
+    source = imports.begin(db, "detections", file, who)
+    query = f"""INSERT INTO detections VALUES (?1, ?2, ?3, ?4, ?5 / {PERIOD * 1000}, ?5 % {PERIOD * 1000},
+                ?6, ?7, ?8, ?9, ?10, ?11, {source}, ?12, {source}) ON CONFLICT DO UPDATE SET also = {source}"""
+    db.executemany(query, hits)
+    if not (new := db.execute(live).fetchone()[0] - before):
+        db.execute("ROLLBACK TO download")
+    db.execute("RELEASE download")
     return imports.Added(new, 0, 0, 0, imports.name(source) if new else None)
 
 
@@ -73,9 +75,9 @@ def folded(view: View) -> Iterator[tuple[Any, ...]]:
     query = f"""SELECT {_TAG}, period, min(millisecond) FILTER (WHERE {strong}),
                        max(millisecond) FILTER (WHERE {strong}), total(hits) FILTER (WHERE {strong}),
                        total(hits), max(signal), max(mortality AND {strong}), count(latitude)
-                FROM detections WHERE {_live(view)} GROUP BY {_TAG}, period"""
+                FROM detections WHERE {_live(view.corrections)} GROUP BY {_TAG}, period"""
     singly = f"""SELECT millisecond, hits * {strong}, hits, signal, mortality, latitude, longitude
-                 FROM detections WHERE {_live(view)} AND ({_TAG}, period) = (?, ?, ?, ?, ?)"""
+                 FROM detections WHERE {_live(view.corrections)} AND ({_TAG}, period) = (?, ?, ?, ?, ?)"""
     shifts = _shifts(view)
     for *tag, period, first, last, hits, every, signal, mortality, positioned in view.db.execute(query):
         start = _start(shifts, tag[2], period)
@@ -97,7 +99,7 @@ def each(view: View) -> Iterator[tuple[Any, ...]]:
     """Rows of SINGLE: every detection as it was stored, its time corrected."""
     shifts = _shifts(view)
     query = f"""SELECT {_TAG}, period, millisecond, signal, mortality, hits, latitude, longitude
-                FROM detections WHERE {_live(view)}"""
+                FROM detections WHERE {_live(view.corrections)}"""
     for frequency, code, site, antenna, period, millisecond, *rest in view.db.execute(query):
         yield _start(shifts, site, period) + millisecond / 1000, site, antenna, frequency, code, *rest
     for entry in view.entries("detections"):
@@ -105,8 +107,9 @@ def each(view: View) -> Iterator[tuple[Any, ...]]:
         yield (entry.time or 0) - entry.fields["seconds"], entry.origin, *values, None, None
 
 
-def _live(view: View) -> str:
-    return f"import NOT IN ({','.join(map(str, imports.withdrawn(view.corrections)))})"
+def _live(corrections: Corrections) -> str:
+    gone = ",".join(map(str, imports.withdrawn(corrections)))
+    return f"(import NOT IN ({gone}) OR also NOT IN ({gone}))" if gone else "true"
 
 
 def _shifts(view: View) -> list[dict[str, Any]]:

@@ -5,8 +5,7 @@ repetition cannot matter.
 """
 
 from ..errors import BadInput
-from . import imports, received
-from .corrections import Corrections
+from . import received
 from .folder import DATABASE_FILE, Project
 
 _COUNTED = ("records", "imported", "detections", "corrections")
@@ -35,13 +34,13 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
                 table: db.execute(f"INSERT OR IGNORE INTO main.{table} SELECT * FROM other.{table}").rowcount
                 for table in _COUNTED + _OTHERS
             }
-            # A hit that both copies imported must end up with the same import in both: a live one.
-            gone = ",".join(map(str, imports.withdrawn(Corrections(db))))
-            key = "frequency, code, site, antenna, period, millisecond, signal, copy"
+            # A hit that both copies imported must end up naming the same two imports in both.
             db.execute(
-                f"""INSERT INTO main.detections SELECT * FROM other.detections WHERE true
-                    ON CONFLICT ({key}) DO UPDATE SET import = excluded.import, line = excluded.line
-                    WHERE (excluded.import IN ({gone}), excluded.import) < (import IN ({gone}), import)"""
+                """INSERT INTO main.detections SELECT * FROM other.detections WHERE true ON CONFLICT DO UPDATE SET
+                       import = min(import, excluded.import),
+                       line = iif(excluded.import < import, excluded.line, line),
+                       also = max(import, also, excluded.import, excluded.also)
+                   WHERE (import, also) != (excluded.import, excluded.also)"""
             )
     finally:
         project.db.execute("DETACH other")

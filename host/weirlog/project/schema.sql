@@ -29,7 +29,7 @@ CREATE TABLE detections (
     frequency INTEGER NOT NULL, code INTEGER NOT NULL, site TEXT NOT NULL, antenna INTEGER NOT NULL,
     period INTEGER NOT NULL, millisecond INTEGER NOT NULL, signal INTEGER NOT NULL, copy INTEGER NOT NULL,
     mortality INTEGER NOT NULL, hits INTEGER NOT NULL, latitude REAL, longitude REAL,
-    import INTEGER NOT NULL, line INTEGER NOT NULL,
+    import INTEGER NOT NULL, line INTEGER NOT NULL, also INTEGER NOT NULL,
     PRIMARY KEY (frequency, code, site, antenna, period, millisecond, signal, copy)
 ) WITHOUT ROWID;
 CREATE TABLE corrections (

@@ -28,7 +28,7 @@ def bulletin(season: Season) -> str:
             day = "no count" if pd.isna(today) else f"{today:.0f}"
             lines.append(f"{series_name(species, stage)}: day {day}, total {total:.0f}")
     if (timing := season.result("run-timing")) and timing.days_missed:
-        lines.append(f"{timing.days_missed} days not counted")
+        lines.append(f"days not counted: {timing.days_missed}")
     if projection := season.result("projection"):
         lines.append(f"projected {projection.estimate:.0f} ({projection.ci[0]:.0f}-{projection.ci[1]:.0f})")
     if not latest and (escapement := season.result("escapement")):

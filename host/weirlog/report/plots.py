@@ -12,7 +12,6 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis import telemetry
 from ..analysis.season import Season
 from ..estimates.seasons import best_known, by_season, every_day, season_day, statistical_week
 
@@ -147,7 +146,7 @@ def _jolly_seber(axes: Axes, season: Season) -> None:
 
 
 def _timelines(axes: Axes, season: Season) -> None:
-    tracks, fish = telemetry.tracks(season.data()), season.result("fates").fish
+    tracks, fish = season.tracks, season.result("fates").fish
     names = list(fish.sort_values("fate", kind="stable")["fish"][:_MOST_FISH])
     rows = {name: row for row, name in enumerate(names)}
     visits = tracks.visits[tracks.visits["fish"].isin(rows)].drop_duplicates(["fish", "zone", "day", "mortality"])
@@ -181,7 +180,7 @@ def _timelines(axes: Axes, season: Season) -> None:
 
 
 def _positions(axes: Axes, season: Season) -> None:
-    fixes = telemetry.tracks(season.data()).visits.dropna(subset="latitude")
+    fixes = season.tracks.visits.dropna(subset="latitude")
     for dead, marker, colour, name in ((0, ".", BLUE, "Alive"), (1, "x", ORANGE, "Mortality signal")):
         some = fixes[fixes["mortality"] == dead]
         axes.plot(some["longitude"], some["latitude"], marker, color=colour, markersize=4, label=name)
@@ -290,7 +289,7 @@ PLOTS: dict[str, tuple[str, str, Callable[[Axes, Season], None], Callable[[Seaso
         "fates",
         "Positions from tracking",
         _positions,
-        lambda s, _: telemetry.tracks(s.data()).visits["mobile"].any(),
+        lambda s, _: s.tracks.visits["mobile"].any(),
     ),
     "fyke": ("fyke", "Catch for each hour fished", _fyke, _always),
     "ages": ("age-composition", "Ages", _ages, _always),

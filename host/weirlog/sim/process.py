@@ -52,9 +52,8 @@ class Firmware:
             raise BadInput(
                 f'Station "{settings["station"]}" is already being simulated. Stop that one first.'
             ) from None
-        command, environment = (
-            micropython("-c", _START) if has_micropython() else ([sys.executable, "-X", "utf8", "-c", _START], None)
-        )
+        cpython = [sys.executable, "-X", "utf8", "-c", _START], {**os.environ, "PYTHONIOENCODING": "utf-8"}
+        command, environment = micropython("-c", _START) if has_micropython() else cpython
         pipe = subprocess.PIPE
         self._child = subprocess.Popen(
             command, env=environment, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, start_new_session=True
@@ -66,7 +65,7 @@ class Firmware:
 
     def __exit__(self, *_: object) -> None:
         self._child.kill()
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, ValueError):  # Its pipes may be closed already.
             self._child.communicate()
         self._lock.close()
 
@@ -78,8 +77,7 @@ class Firmware:
         while (line := self._child.stdout.readline()).startswith(b">"):
             sent += bytes.fromhex(line[1:].decode())
         if not line.startswith(b"{"):
-            self._child.kill()
-            last = (line + self._child.stdout.read()).decode(errors="replace").strip().rpartition("\n")[2]
+            last = (line + self._child.communicate()[0]).decode(errors="replace").strip().rpartition("\n")[2]
             if "NewerLog" in last:
                 raise BadInput(f"The simulator's flash is log format{last.rpartition(':')[2]}. Upgrade weirlog.")
             raise Failure(f"The simulated station stopped: {last}")

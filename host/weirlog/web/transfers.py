@@ -10,7 +10,7 @@ from flask import Blueprint, abort, request, send_file
 from werkzeug import Response
 
 from ..errors import BadInput
-from ..exchange.exporting import FORMATS, export
+from ..exchange.exporting import FORMATS, available, export
 from ..exchange.importing import IMPORTABLE, import_files
 from ..project import listing
 from ..readers.picks import Picks
@@ -69,7 +69,7 @@ def _uploaded(form: dict[str, str]) -> Path:
 
 @pages.get("/download")
 def downloads() -> str:
-    return page("download.html", season=season(), formats=FORMATS)
+    return page("download.html", season=season(), formats=available(season()))
 
 
 @pages.get("/download/report.html")

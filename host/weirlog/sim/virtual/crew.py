@@ -1,5 +1,7 @@
 """Works a virtual station as a crew would: by its buttons and keys, reading its display."""
 
+import gc
+import sys
 from binascii import unhexlify
 
 from weirlog_station import switches
@@ -40,7 +42,9 @@ class Crew:
     def reboot(self, time: "int | None" = None) -> None:
         if time is not None:
             self.board.milliseconds = time * 1000
-        self.station = None  # So that the heap need not hold two.
+        self.station = None
+        if sys.implementation.name == "micropython":
+            gc.collect()  # A real boot starts with a clear heap.
         self.station = Station(self.board, self._settings)
         self.wait(0)
 

@@ -1,0 +1,54 @@
+"""Hides days, or the rest of a season, from real counts, and measures how well they are guessed.
+
+`python -m tests.benchmarks.hold_out FOLDER` takes the folder that WEIRLOG_FIELD_FILES names.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from weirlog import api
+from weirlog.estimates.gap_filling import Linear, Smooth
+from weirlog.estimates.seasons import best_known, by_season, season_day
+
+
+def fill_errors(counts):
+    """The mean error in a gap's total, as a share of its season, over every run of counted days."""
+    rows = []
+    for days in by_season(counts).values():
+        counted = np.flatnonzero(days["count"].notna())
+        fish = days["count"].to_numpy()[counted]
+        if len(counted) < 30 or fish.sum() < 500:
+            continue
+        models = {"ours": Smooth(counted, fish), "linear": Linear(counted, fish)}
+        for gap in (1, 3, 7):
+            windows = np.arange(2, len(counted) - gap - 1)[:, None] + np.arange(gap)
+            errors = {name: np.abs((each.hidden(windows) - fish[windows]).sum(1)) for name, each in models.items()}
+            rows.append({"gap": gap} | {name: error.mean() / fish.sum() for name, error in errors.items()})
+    return pd.DataFrame(rows).groupby("gap").mean()
+
+
+def projection_errors(counts, shares=(0.25, 0.5, 0.75)):
+    """Each season is projected from the others, on the dates by which those shares have usually passed."""
+    seasons = {year: days.assign(count=best_known(days), estimated=np.nan) for year, days in by_season(counts).items()}
+    curves = [
+        np.bincount(season_day(d["date"], y), d["count"], 366).cumsum() / d["count"].sum() for y, d in seasons.items()
+    ]
+    rows = []
+    for share in shares:
+        today = np.argmax(np.mean(curves, 0) >= share)
+        for year, days in seasons.items():
+            so_far, total = days[season_day(days["date"], year) <= today], days["count"].sum()
+            if len(so_far):
+                result = api.projection(so_far, pd.concat(d for other, d in seasons.items() if other != year))
+                errors = abs(result.estimate / total - 1), abs(result.ratio_estimate / total - 1)
+                rows.append((share, *errors, result.ci[0] <= total <= result.ci[1]))
+    return pd.DataFrame(rows, columns=["share", "ours", "ratio", "covers"]).groupby("share").mean()
+
+
+if __name__ == "__main__":
+    for name, picks in (("chilkoot-daily", {}), ("kogrukluk-by-year", {}), ("george-daily", {"species": "chum"})):
+        series = api.read(Path(sys.argv[1], f"{name}.csv"), "counts", **picks)
+        print(name, (100 * fill_errors(series)).round(2), (100 * projection_errors(series)).round(1), sep="\n")

@@ -1,0 +1,24 @@
+"""A slice of `make coverage`. With 400 runs, 95% comes out between 92 and 98."""
+
+import pytest
+
+from tests.benchmarks.designs import trials
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        "Petersen, 15 expected",
+        "Petersen, 29% die",
+        "Darroch, 40,000 fish, uneven capture",
+        "Jolly-Seber, 7,400 fish, 20% caught, late start",
+        "Smolts, 500 released a week",
+    ],
+)
+def test_the_default_interval_covers(design):
+    assert 0.92 <= trials(design, 400)["ours covers"].mean() <= 0.98
+
+
+@pytest.mark.parametrize("design", ["Petersen, 3 recaptures expected", "Petersen, uneven capture"])
+def test_a_design_that_cannot_keep_its_word_is_warned_of(design):
+    assert trials(design, 100)["warned"].mean() > 0.95

@@ -1,0 +1,41 @@
+from tests.support.command import weirlog
+from tests.support.rig import counted, entries
+
+SEASON = "date,sockeye\n2021-07-12,5\n2021-07-13,1200\n"
+
+
+def imported(project, kind, *more):
+    return weirlog("import", project, kind, *more, "--json").json
+
+
+def test_the_same_file_adds_nothing_and_a_revised_one_only_the_difference(project, write):
+    revised = SEASON.replace("1200", "1250") + "2021-07-14,30\n"
+    results = [imported(project, "counts", write(text)) for text in (SEASON, SEASON, revised)]
+    assert [(result["new"], result["revised"]) for result in results] == [(2, 0), (0, 0), (2, 1)]
+    assert list(counted(project).values()) == [5, 1250, 30]
+    weirlog("correct", project, results[2]["imports"][0], "--withdraw", "--why", "a draft")
+    assert list(counted(project).values()) == [5, 1200]
+
+
+def test_like_fish_are_all_kept_and_a_mended_one_is_not_counted_twice(project, write):
+    fish = "date,sex,length\n" + "2021-07-12,F,560\n" * 3
+    assert imported(project, "captures", write(fish + "2021-07-12,M,5700\n"))["new"] == 4
+    assert imported(project, "captures", write(fish + "2021-07-12,M,570\n"))["new"] == 1
+    assert [entry.fields["length"] for entry in entries(project, "captures")] == [560, 560, 560, 570]
+
+
+def test_one_bad_file_keeps_all_of_them_out(project, write):
+    weirlog("import", project, "counts", write(SEASON), write(SEASON + "2021-07-14,x\n", "bad.csv")).refused("bad.csv")
+    assert counted(project) == {}
+
+
+def test_a_dry_run_says_how_the_file_was_read_and_stores_nothing(project, write):
+    ran = weirlog("import", project, "counts", write("date,sockeye,cum\n7/13/21,5,5\nTotal,5,5\n"), "--dry-run")
+    assert "Would add 1 new record" in ran.out
+    assert all(said in ran.err for said in ("month before day", "columns cum", "line 3"))
+    assert counted(project) == {}
+
+
+def test_each_record_remembers_its_file_and_line(project, write):
+    imported(project, "counts", write("Test Creek\n\n" + SEASON, "weir 2021.csv"))
+    assert [entry.origin for entry in entries(project, "counts")] == ["weir 2021.csv, line 4", "weir 2021.csv, line 5"]

@@ -1,0 +1,77 @@
+"""A technician's evening, in a real browser. WEIRLOG_CHROMIUM may name one that is not on the path."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.command import WEIRLOG, simulating
+
+CHROMIUM = os.environ.get("WEIRLOG_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+expect.set_options(timeout=30_000)
+
+
+@contextlib.contextmanager
+def browsing(project):
+    with (
+        subprocess.Popen([*WEIRLOG, "ui", project, "--no-browser"], stdout=subprocess.PIPE, text=True) as ui,
+        sync_playwright() as playwright,
+    ):
+        try:
+            quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+            page = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet).new_page()
+            page.goto(ui.stdout.readline().split()[3])
+            yield page
+        finally:
+            ui.kill()
+
+
+def test_sync_import_correct_and_download(project, write):
+    with (
+        simulating(project, "--counts", write("date,species,count\n2021-07-01,sockeye,30\n")) as (port, _),
+        browsing(project) as page,
+    ):
+        page.get_by_label("Port").fill(port)
+        page.get_by_role("button", name="Sync").click()
+        expect(page.get_by_role("status")).to_contain_text("new records")
+        expect(page.locator(".answer")).to_contain_text("30 spawners")
+
+        page.get_by_role("link", name="Import", exact=True).click()
+        page.get_by_label("Drop a CSV file").set_input_files(
+            write("Day;Reds\n2-Jul-21;100\n3-Jul-21;200\n", "paper.csv")
+        )
+        page.get_by_role("button", name="See how it reads").click()
+        expect(page.get_by_role("status")).to_contain_text("Would add 2 new records")
+        page.get_by_role("button", name="Import it").click()
+        page.get_by_role("link", name="See the season").click()
+
+        page.get_by_role("link", name="330 this season").click()
+        page.get_by_role("link", name="2021-07-01").click()
+        page.locator(".records a").first.click()
+        expect(page.locator("main")).to_contain_text("from station weir")
+        page.get_by_label("Number").fill("6")
+        page.get_by_label("Reason").fill("six went through together")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("status")).to_contain_text("amended")
+
+        page.get_by_role("link", name="Estimates").click()
+        expect(page.get_by_role("row", name="Escapement")).to_contain_text("335 spawners")
+        page.get_by_role("link", name="Download", exact=True).click()
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Download the report").click()
+        report = download.value.path().read_text("utf-8")
+    assert all(said in report for said in ("335 spawners", "six went through together"))
+
+
+def test_pooling_strata_by_clicking_changes_the_tests(demo):
+    with browsing(demo.folder / "mcdonald") as page:
+        page.get_by_role("link", name="Estimates").click()
+        page.get_by_role("link", name="Petersen").click()
+        expect(page.locator(".facts")).to_contain_text("complete mixing 0.0114")
+        page.get_by_role("link", name="Pool right ventral and left ventral").click()
+        expect(page.get_by_role("link", name="Split right ventral and left ventral")).to_be_visible()
+        expect(page.locator(".facts")).not_to_contain_text("complete mixing 0.0114")
