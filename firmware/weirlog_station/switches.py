@@ -10,6 +10,11 @@ from weirlog_wire import pins
 
 from .clock import ticks_diff
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
 UNDO = 9  # Channels below this are tally buttons; a simulated board may have that many.
 LOWER_BEAM = 10
 UPPER_BEAM = 11
@@ -25,6 +30,17 @@ def wiring() -> "list[tuple[int, int, int]]":
     buttons = [(channel, gpio, 0) for channel, gpio in enumerate(pins.BUTTONS)]
     beams = [(LOWER_BEAM, pins.BEAMS[0], 1), (UPPER_BEAM, pins.BEAMS[1], 1)]
     return buttons + beams + [(UNDO, pins.UNDO, 0), (RAIN, pins.RAIN, 0)]
+
+
+def handler(
+    on_edge: "Callable[[int, int, int], None]", channel: int, active: int, ticks: "Callable[[], int]"
+) -> "Callable[[Any], None]":
+    """A pin's interrupt. MicroPython allocates to call a closure over more than these four names."""
+
+    def interrupt(pin: "Any") -> None:
+        on_edge(channel, 1 if pin() == active else 0, ticks())
+
+    return interrupt
 
 
 class Switches:

@@ -3,11 +3,13 @@ import subprocess
 import mpy_cross
 import pytest
 
-from tests.support import micropython
+from tests.support import in_micropython
 from weirlog.link.deploy import firmware_files
 from weirlog.sim.process import has_micropython
 from weirlog_station import clock
 from weirlog_station.switches import Switches
+
+needs_micropython = pytest.mark.skipif(not has_micropython(), reason="there is no MicroPython for this machine")
 
 
 @pytest.mark.parametrize("name", firmware_files())
@@ -23,8 +25,13 @@ def test_what_an_interrupt_runs_uses_only_numbers_that_a_pico_keeps_off_the_heap
         assert all(abs(value) < 2**30 for value in used if isinstance(value, int))
 
 
-@pytest.mark.skipif(not has_micropython(), reason="there is no MicroPython for this machine")
+@needs_micropython
+def test_a_pins_interrupt_runs_with_the_heap_locked():
+    assert in_micropython.run("interrupt.py") == [[2, 1, 50], [2, 0, 100], [2, 1, 150]]
+
+
+@needs_micropython
 def test_the_heap_does_not_grow(tmp_path):
     """micropython#2057: out of memory after days. `make bench` goes on to a million events."""
-    early, late = micropython.heap(tmp_path, 40_000)
+    early, late = in_micropython.heap(tmp_path, 40_000)
     assert late <= early + 256 < 180 * 1024

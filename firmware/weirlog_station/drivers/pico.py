@@ -73,9 +73,7 @@ class Pico:
                 self._watch(on_edge, channel, Pin(gpio, Pin.IN, Pin.PULL_UP), active)
 
     def _watch(self, on_edge: "Callable[[int, int, int], None]", channel: int, pin: Pin, active: int) -> None:
-        def interrupt(_: Pin) -> None:
-            on_edge(channel, 1 if pin() == active else 0, self.ticks())
-
+        interrupt = switches.handler(on_edge, channel, active, self.ticks)
         # Hard, because the queue of soft interrupts drops all past the eighth.
         pin.irq(interrupt, Pin.IRQ_FALLING | Pin.IRQ_RISING, hard=True)
         if active:

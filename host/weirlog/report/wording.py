@@ -35,10 +35,10 @@ def _fish(unit: str = "fish", form: str = ",.0f") -> Callable[[Any], str]:
 
 
 def _goal(result: Any) -> str:
-    told = f"The goal is {result.goal[0]:,.0f} to {result.goal[1]:,.0f}"
+    told = f"{result.goal[0]:,.0f} to {result.goal[1]:,.0f} spawners"
     if now := result.this_season:
-        told += f"; {now['so_far']:,.0f} fish by {now['through']} is {now['standing']}"
-        told += f" the target of {now['low']:,.0f} to {now['high']:,.0f}"
+        told += f"; on {now['through']} the run is {now['standing']} its target"
+        told += f" of {now['low']:,.0f} to {now['high']:,.0f}"
     return told
 
 
