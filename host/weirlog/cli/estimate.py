@@ -15,7 +15,8 @@ from .options import Json, Stream
 app = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
-    help="Estimate from a project or from bare files.\n\nExample: weirlog estimate run-timing my-weir",
+    help="Estimate from a project or from bare files. `weirlog demo` leaves the examples' files in weirlog-demo/tables."
+    "\n\nExample: weirlog estimate run-timing my-weir",
 )
 
 Options = dict[str, Any]

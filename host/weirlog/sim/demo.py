@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import shutil
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -37,6 +38,10 @@ def run(where: Path, say: Callable[[str], None]) -> None:
     _create(projects["chilkoot"], 'site = "Chilkoot Lake"\n[species]\nsockeye = 420\n')
     with folder.Project(projects["chilkoot"]) as project:
         import_files(project, "broods", [STUDIES / "chilkoot-brood-table.csv"], Picks())
+    (where / "tables").mkdir(exist_ok=True)
+    for table in STUDIES.iterdir():
+        if not (where / "tables" / table.name).exists():
+            shutil.copyfile(table, where / "tables" / table.name)
     for tell, path in zip((_klawock, _hugh_smith, _mcdonald, _chilkoot), projects.values(), strict=True):
         say("\n" + "\n  ".join(tell(path)))
         with folder.Project(path) as project:

@@ -1,0 +1,88 @@
+"""Large synthetic seasons and downloads, each against a tenth of itself."""
+
+import datetime
+import os
+import random
+import subprocess
+import sys
+
+from tests.support import command
+from tests.support.nor import Nor
+from tests.support.rig import at, new_project
+from weirlog.web import server
+from weirlog.web.session import Session
+from weirlog_station.log import Log
+from weirlog_wire import records
+
+from .measure import Figure, Skipped, cost, seconds, weirlog
+
+_ZONES = '[telemetry]\nzones = [{ name = "lake", kind = "lake", sites = ["1"] }, { name = "creek", kind = "spawning", sites = ["2"] }]'
+_PYMAST = """import sys
+from pymast import parsers
+parsers.orion_import(sys.argv[1], sys.argv[2], "R1", [f"150.{400 + 20 * (n % 5)} {n}" for n in range(100)])"""
+
+
+def seasons(folder):
+    small, large = (_season(folder / str(counts), counts) for counts in (100_000, 1_000_000))
+    for what in ("sync", "status", "estimate passage", "report"):
+        yield Figure(f"`{what}`, a million counts", large[what], small[what], "100,000", "s", 12)
+    with command.simulating(empty := new_project(folder / "empty")) as (port, _):
+        nothing = weirlog("sync", empty, "--port", port, tries=7)[0]
+    yield Figure("Sync with nothing new, a million held", large["again"], nothing, "an empty station", "s", 1.5)
+    yield Figure("A day's page of records, a million held", 1000 * large["page"], 1000 * small["page"], "100,000", "ms")
+
+
+def _season(project, counts):
+    log, start = Log(chip := Nor(4096), 7), at("2021-06-15 00:00")
+    log.append(records.BOOT, start, records.pack(records.BOOT, 0, 0, 0, 0xBEEF, b"weir"))
+    for n in range(counts):
+        log.append(records.COUNT, start + n * 100 * 86400 // counts, records.pack(records.COUNT, 420, n % 9 == 0, 1, 1))
+    (new_project(project) / "simulator").mkdir()
+    (project / "simulator/weir.flash").write_bytes(chip.memory)
+    with command.simulating(project) as (port, _):
+        times = {name: weirlog("sync", project, "--port", port, tries=n)[0] for name, n in (("sync", 1), ("again", 7))}
+    assert sum(command.weirlog("status", project, "--json").json["counted"].values()) == counts
+    for what in ("status", "estimate passage"):
+        times[what] = weirlog(*what.split(), project)[0]
+    times["report"] = weirlog("report", project, "--output", project / "r.html", "--force")[0]
+    with Session(project) as session:
+        client = server.create(session).test_client()
+        times["page"] = seconds(lambda: client.get("/records?day=2021-09-20&species=sockeye&skip=200"), tries=3)
+    return times
+
+
+def tables(folder):
+    """The largest real table seen has 10,000 rows."""
+    costs = []
+    for rows in (100_000, 10_000):
+        days = (datetime.date(1950, 1, 1) + datetime.timedelta(n) for n in range(rows // 5))
+        lines = [f"{day:%m/%d/%Y},Test Creek,{code},Counted,{day.day * 7}" for day in days for code in range(410, 460, 10)]
+        (path := folder / f"{rows}.csv").write_text("\n".join(["date,site,species,type,count", *lines]))
+        costs.append(weirlog("import", new_project(folder / f"table-{rows}"), "counts", path, tries=1))
+    yield Figure("Import of 100,000 rows of counts", costs[0][0], costs[1][0], "10,000", "s", 12)
+    yield Figure("Its memory", costs[0][1], costs[1][1], "10,000", "MB", 12)
+
+
+def detections(folder):
+    small, large = (_download(folder / f"orion-{lines}", lines) for lines in (500_000, 5_000_000))
+    yield Figure("Import of 5,000,000 Orion lines", large[0], small[0], "500,000", "s", 12)
+    yield Figure("Its memory", large[1], small[1], "500,000", "MB", 1.1)
+    yield Figure("`estimate fates` on them", large[2], small[2], "500,000", "s", 12)
+    python = os.environ.get("WEIRLOG_PYMAST_PYTHON", sys.executable)  # It may need an environment of its own.
+    if subprocess.run([python, "-c", "import pymast"], capture_output=True).returncode:
+        raise Skipped("pymast")
+    theirs = cost(python, "-c", _PYMAST, folder / "orion-500000/orion.txt", folder / "pymast.h5", tries=1)
+    yield Figure("Import of 500,000 Orion lines", small[0], theirs[0], "pymast", "s", 1 / 5)
+    yield Figure("Its memory", small[1], theirs[1], "pymast", "MB", 1 / 3)
+
+
+def _download(project, lines):
+    """A hit a second from a hundred tags, a handful of which are in range at a time."""
+    chance, start, path = random.Random(1), datetime.datetime(2021, 7, 1), new_project(project, _ZONES) / "orion.txt"
+    with path.open("w") as file:
+        file.write("Date        Time       Site   Ant    Freq   Type   Code   Power\n")
+        for n in range(lines):
+            tag, when = (n // 5000 + chance.randrange(5)) % 100, start + datetime.timedelta(seconds=n)
+            cells = f"{1 + tag % 2:<7}1    150.{400 + 20 * (tag % 5)}   LOTEK    {tag:<6}{-chance.randrange(60, 115)}"
+            file.write(f"{when:%Y-%m-%d   %H:%M:%S}   {cells}\n")
+    return *weirlog("import", project, "detections", path, tries=1), weirlog("estimate", "fates", project, tries=1)[0]
