@@ -12,7 +12,7 @@ test: .venv/.installed-test
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy host shared
+	$(BIN)/mypy host shared hardware
 	MYPYPATH=$(STUBS) $(BIN)/mypy --custom-typeshed-dir $(STUBS) --cache-dir .mypy_cache/board firmware
 	$(BIN)/lint-imports
 

@@ -90,9 +90,14 @@ class Server:
             if start < FIRST_SLOT:
                 at = frames.put_item(self._out, at, sector, start, FIRST_SLOT - start, sectors.UNUSED)
             stop = min(SLOTS, log.end - serial * SLOTS)
+            short = False
             for slot, slots, kind in sectors.scan(log.id, serial, sector, start, stop):
                 sent_as = sectors.UNUSED if kind == records.CHECKPOINT else kind
-                at = frames.put_item(self._out, at, sector, slot, slots, sent_as)
+                after_short, short = short, slots == 1 and sectors.UNUSED < sent_as < sectors.DAMAGED
+                if short and after_short and frames.put_repeat(self._out, at, sector, slot):
+                    at += 2
+                else:
+                    at = frames.put_item(self._out, at, sector, slot, slots, sent_as)
                 if at >= most:
                     break
         return at - frames.HEADER

@@ -72,7 +72,8 @@ def day(text: str) -> str:
         date = datetime.date.fromisoformat(text)
     except ValueError:
         raise ValueError("is not a date like 2026-07-04") from None
-    year(str(date.year))
+    if not 1800 <= date.year <= 2200:
+        raise ValueError("is not in a likely year")
     return date.isoformat()
 
 

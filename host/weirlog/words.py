@@ -32,6 +32,7 @@ _MARKS = {name: name for name in codes.MARKS} | {
 }
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower case, with one blank between words and no punctuation: "Fork_Length" is "fork length"."""
     return " ".join(re.findall(r"[^\W_]+|%|#", unicodedata.normalize("NFKC", text).casefold()))

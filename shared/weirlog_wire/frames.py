@@ -33,6 +33,7 @@ TIME = "<I"
 HEADER = 7
 TRAILER = 4
 MOST_PAYLOAD = 4200
+_REPEAT = 0  # In place of an item's number of slots.
 _START = b"\xa7W"
 
 
@@ -97,16 +98,31 @@ def put_item(buffer: bytearray, at: int, sector: "Bytes", slot: int, slots: int,
     return at + size
 
 
+def put_repeat(buffer: bytearray, at: int, sector: "Bytes", slot: int) -> bool:
+    """Write a one-slot record in two bytes, if it is the record before it a few seconds later.
+
+    Most presses are. The caller has just put that record, which must also be of one slot.
+    """
+    this, before = slot * SLOT, (slot - 1) * SLOT
+    later = sector[this + 2] - sector[before + 2] + 256 * (sector[this + 3] - sector[before + 3])
+    if not 0 <= later < 256 or sector[this + 1] != sector[before + 1]:
+        return False
+    buffer[at], buffer[at + 1] = _REPEAT, later
+    return sector[this + 4 : this + 12] == sector[before + 4 : before + 12]
+
+
 def items(body: bytes, seq: int) -> "Iterator[tuple[int, int, int, int, bytes]]":
     """(sequence number, slots, kind, time, payload) of each item of a READ reply."""
     at = 0
+    kind, time, payload = UNUSED, 0, b""
     while at < len(body):
-        slots, kind = body[at], body[at + 1]
-        if kind in (UNUSED, DAMAGED):
-            yield seq, slots, kind, 0, b""
-            at += 2
+        slots, size = body[at], 2
+        if slots == _REPEAT:
+            slots, time = 1, time + body[at + 1]
+        elif (kind := body[at + 1]) in (UNUSED, DAMAGED):
+            time, payload = 0, b""
         else:
-            end = at + slots * SLOT - 4
-            yield seq, slots, kind, struct.unpack_from("<I", body, at + 2)[0], body[at + 6 : end]
-            at = end
-        seq += slots
+            size = slots * SLOT - 4
+            time, payload = struct.unpack_from("<I", body, at + 2)[0], body[at + 6 : at + size]
+        yield seq, slots, kind, time, payload
+        at, seq = at + size, seq + slots

@@ -28,7 +28,9 @@ def commands(folder):
     yield Figure(what, max(times.values()), science, "importing numpy, pandas, scipy.stats", "s", 1.5)
     times = {name: weirlog("report", folder / name, "--output", folder / "r.html", "--force")[0] for name in _SEASONS}
     plotting = importing("numpy, pandas, scipy.stats, matplotlib.pyplot")
-    yield Figure(f"Slowest `report`: {max(times, key=times.get)}", max(times.values()), plotting, "and matplotlib", "s", 3)
+    yield Figure(
+        f"Slowest `report`: {max(times, key=times.get)}", max(times.values()), plotting, "and matplotlib", "s", 3
+    )
 
 
 def bootstrap(folder):
@@ -45,7 +47,11 @@ def _plain_total(fish):
     """The report's equations an event at a time, on a row a fish."""
     events = {}
     for event in fish.columns[:-1]:
-        caught, before, later = fish[event] == 1, fish.loc[:, : event - 1].any(axis=1), fish.loc[:, event + 1 :].any(axis=1)
+        caught, before, later = (
+            fish[event] == 1,
+            fish.loc[:, : event - 1].any(axis=1),
+            fish.loc[:, event + 1 :].any(axis=1),
+        )
         n, m, r, z = caught.sum(), (caught & before).sum(), (caught & later).sum(), (~caught & before & later).sum()
         marks = m + (n + 1) * z / (r + 1)
         events[event] = {"marks": marks, "after": marks - m + n, "size": (n + 1) * marks / (m + 1) if event else 0}

@@ -16,7 +16,8 @@ from weirlog_wire import records
 
 from .measure import Figure, Skipped, cost, seconds, weirlog
 
-_ZONES = '[telemetry]\nzones = [{ name = "lake", kind = "lake", sites = ["1"] }, { name = "creek", kind = "spawning", sites = ["2"] }]'
+_ZONES = """[telemetry]
+zones = [{ name = "lake", kind = "lake", sites = ["1"] }, { name = "creek", kind = "spawning", sites = ["2"] }]"""
 _PYMAST = """import sys
 from pymast import parsers
 parsers.orion_import(sys.argv[1], sys.argv[2], "R1", [f"150.{400 + 20 * (n % 5)} {n}" for n in range(100)])"""
@@ -56,7 +57,7 @@ def tables(folder):
     costs = []
     for rows in (100_000, 10_000):
         days = (datetime.date(1950, 1, 1) + datetime.timedelta(n) for n in range(rows // 5))
-        lines = [f"{day:%m/%d/%Y},Test Creek,{code},Counted,{day.day * 7}" for day in days for code in range(410, 460, 10)]
+        lines = [f"{day:%m/%d/%Y},Creek,{code},Counted,{day.day * 7}" for day in days for code in range(410, 460, 10)]
         (path := folder / f"{rows}.csv").write_text("\n".join(["date,site,species,type,count", *lines]))
         costs.append(weirlog("import", new_project(folder / f"table-{rows}"), "counts", path, tries=1))
     yield Figure("Import of 100,000 rows of counts", costs[0][0], costs[1][0], "10,000", "s", 12)

@@ -3,7 +3,9 @@
 import contextlib
 import os
 import queue
+import random
 import select
+import struct
 import subprocess
 import sys
 import threading
@@ -12,11 +14,11 @@ import tty
 
 from tests.support import in_micropython
 from tests.support.nor import Nor
-from tests.support.rig import SOCKEYE, Rig, entries, station_settings
+from tests.support.rig import JACK, SOCKEYE, Rig, entries, new_project, station_settings
 from weirlog.sim.cable import Pty
 from weirlog.sim.process import has_micropython, micropython
 from weirlog_station.log import Log
-from weirlog_wire import records
+from weirlog_wire import frames, records, sectors
 
 from .measure import Figure, Skipped, cost, weirlog
 
@@ -57,13 +59,20 @@ def boot(folder):
 
 def link(folder):
     rig = Rig(folder / "link", sectors=64, start=time.strftime("%Y-%m-%d %H:%M", time.gmtime(time.time() - 86400)))
-    rig.press(SOCKEYE, _SEASON)
+    chance = random.Random(1)
+    for _ in range(_SEASON):  # Klawock's share of jacks, in no order.
+        rig.press(JACK if chance.random() < 0.15 else SOCKEYE, gap=chance.randrange(100, 9000))
     rig.reboot(round(time.time()))
-    (copy := folder / "link-copy").mkdir()
-    for file in rig.project.iterdir():
-        (copy / file.name).write_bytes(file.read_bytes())
-    rig.sync(copy)
-    yield Figure("Bytes on the wire in a sync", rig.cable.carried, 12 * _SEASON, "its records alone", "B", 1 / 0.9)
+    client, in_records = rig.cable.client(), 0
+    (log, end), seq = client.hello()["logs"][0], 0
+    while seq < end:
+        body = client.ask(frames.READ, struct.pack(frames.READ_REQUEST, log, seq, 4096))[8:]
+        items = list(frames.items(body, seq))
+        in_records += len(body) - 2 * sum(item[2] == sectors.UNUSED for item in items)
+        seq = items[-1][0] + items[-1][1]
+    rig.cable.carried = 0
+    rig.sync(new_project(folder / "link-copy"))
+    yield Figure("Bytes on the wire in a sync", rig.cable.carried, in_records, "those of its records", "B", 1 / 0.9)
 
     def from_station():
         if not rig.cable.in_waiting:
@@ -74,10 +83,12 @@ def link(folder):
     requests = queue.SimpleQueue()
     with _throttled(from_station, requests.put) as port:
         ours = weirlog("sync", rig.project, "--port", port, tries=1)[0]
-    assert len(found := entries(rig.project, "counts")) == _SEASON
+    assert len(entries(rig.project, "counts")) == _SEASON
     _need_micropython()
     stamp = time.strftime("%Y-%m-%d %H:%M:%S")
-    (table := folder / "log.csv").write_text("".join(f"{n},{stamp},count,sockeye,adult,up,1\n" for n, _ in enumerate(found)))
+    (table := folder / "log.csv").write_text(
+        "".join(f"{n},{stamp},count,sockeye,adult,up,1\n" for n, _ in enumerate(found))
+    )
     command, environment = micropython("-i")
     ours_end, theirs_end = os.openpty()
     tty.setraw(theirs_end)

@@ -16,6 +16,7 @@ def fill_up(rig):
         except Refused as refusal:
             rig.board.last_beep = 0
             return presses, refusal.args[0]
+    pytest.fail("the station never refused")
 
 
 def test_the_display_and_sync_warn_well_ahead(tmp_path):

@@ -16,10 +16,10 @@ HELLO = frames.encode(frames.HELLO, 0).hex()
 def thousand(n):
     crew.press(n % 3, 890)
     for fish in range(20):
-        crew.keys("A1%d#2A" % (450 + fish))
+        crew.keys(f"A1{450 + fish}#2A")
         crew.swim(1)
         for signal in range(3):
-            crew.hear("27,182,8,0,1,412,%d,%d,1,0,0,0," % (100 + signal, (n + fish) % 99))
+            crew.hear(f"27,182,8,0,1,412,{100 + signal},{(n + fish) % 99},1,0,0,0,")
     crew.press(9, 10)
     crew.wait(3_600_000)
     crew.serial(HELLO)

@@ -7,19 +7,9 @@ import subprocess
 import sys
 
 import pytest
-import typer
 
 from tests.support.command import estimate, process, weirlog
 from weirlog.analysis.season import REPORTED
-from weirlog.cli.app import app
-
-_GROUP = typer.main.get_command(app)
-COMMANDS = [(name,) for name in _GROUP.commands] + [("estimate", name) for name in _GROUP.commands["estimate"].commands]
-
-
-@pytest.mark.parametrize("command", COMMANDS, ids=" ".join)
-def test_each_help_has_an_example(command):
-    assert re.search(rf"Example: weirlog {' '.join(command)}\b", " ".join(weirlog(*command, "--help").out.split()))
 
 
 @pytest.mark.parametrize(

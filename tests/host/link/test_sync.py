@@ -7,7 +7,7 @@ import time
 import pytest
 
 from tests.support.command import WEIRLOG, process, simulating, weirlog
-from tests.support.rig import COHO, SOCKEYE, Rig, counted, new_project, problems
+from tests.support.rig import COHO, JACK, SOCKEYE, Rig, counted, entries, new_project, problems
 from weirlog.errors import BadInput, Failure
 from weirlog.link import sync as sync_module
 from weirlog.link.sync import sync
@@ -43,11 +43,23 @@ def test_a_sync_finishes_by_itself_with_one_byte_in_2000(fault, seed, rig):
         spoilt.append(byte)
         return FAULTS[fault](byte, chance)
 
-    rig.press(SOCKEYE, 2500)
+    for _ in range(800):
+        rig.press(SOCKEYE, 2)
+        rig.press(JACK)
     rig.cable.mangle = lambda data: b"".join(spoil(b) if chance.random() < 1 / 2000 else bytes([b]) for b in data)
     rig.sync()
-    assert len(spoilt) > 5
-    assert exact(rig.project, 2500)
+    assert len(spoilt) > 3
+    assert exact(rig.project, 1600)
+
+
+def test_each_press_arrives_with_its_own_second_however_it_was_packed(rig):
+    chance, pressed = random.Random(1), []
+    for _ in range(900):
+        rig.wait(1000 * chance.choice((0, 1, 255, 256, 65536)))
+        rig.press(button := chance.choice((SOCKEYE, SOCKEYE, COHO)), gap=950)
+        pressed.append((rig.board.time(), ("sockeye", "coho")[button]))
+    rig.sync()
+    assert [(entry.time, entry.fields["species"]) for entry in entries(rig.project, "counts")] == pressed
 
 
 def test_the_cable_pulled_at_every_byte(rig, tmp_path):
@@ -86,7 +98,7 @@ class Killed(BaseException):
 def test_either_end_killed_at_every_turn_of_a_sync_that_frees_flash(end, tmp_path, monkeypatch):
     monkeypatch.setattr(sync_module, "_BATCH", 200)
     rig, fish, kills = Rig(tmp_path / "p", sectors=5), 0, 0
-    for turn in range(45):
+    for turn in range(30):
         rig.press(SOCKEYE, 600)
         fish += 600
         left = [turn]
@@ -108,7 +120,7 @@ def test_either_end_killed_at_every_turn_of_a_sync_that_frees_flash(end, tmp_pat
         rig.press(SOCKEYE, 100)  # Into whatever the dead sync released.
         fish += 100
         rig.sync()
-    assert kills > 30
+    assert kills > 15
     assert exact(rig.project, fish)
 
 

@@ -36,7 +36,7 @@ FORMS = {
     "semicolons and decimal commas": "Date;Sockeye\n12.07.2021;5,0\n13.07.2021;1.200,0\n14.07.2021;30,0\n",
     "thousands": PLAIN.replace("1200", '"1,200"'),
     "thousands by a space": PLAIN.replace("1200", "1 200"),
-    "titles, totals and notes": f"Test Creek weir\n2021, preliminary\n\n{PLAIN}Total,,1235\n\nHigh water on the 13th.\n",
+    "titles, totals and notes": f"Test Creek weir\n2021, preliminary\n\n{PLAIN}Total,,1235\n\nHigh water on 13th.\n",
     "an unlabelled total": PLAIN + ",,1235\n",
     "empty rows and columns": ",,,,\n" + "".join(f",{line},\n,,,,\n" for line in PLAIN.split()),
     "other headers": PLAIN.replace("date,species,count", " DATE , Species Name ,Daily_Count"),
@@ -52,7 +52,8 @@ FORMS = {
     "a column a species": "Date,Coho,Sockeye,Total\n7/12/21,1,5,6\n7/13/21,0,1200,1200\n7/14/21,2,30,32\n",
     "a column a year": "Date,2020,2021\n11-Jul,4,NA\n12-Jul,1,5\n13-Jul,2,1200\n14-Jul,3,30\n",
     "a cumulative column": "Date,Daily,Cum.\n7/12/21,5,5\n7/13/21,1200,1205\n7/14/21,30,1235\n",
-    "two header rows": "Date,Sockeye,,Coho,\n,Daily,Cum,Daily,Cum\n7/12/21,5,5,1,1\n7/13/21,1200,1205,1,2\n7/14/21,30,1235,1,3",
+    "two header rows": "Date,Sockeye,,Coho,\n,Daily,Cum,Daily,Cum\n7/12/21,5,5,1,1\n"
+    "7/13/21,1200,1205,1,2\n7/14/21,30,1235,1,3",
     "up and down": "Date,Up,Down\n7/12/21,6,1\n7/13/21,1200,0\n7/14/21,40,10\n",
     "hourly": "date,count\n"
     + "".join(f"{day} {hour}:00,{fish if hour == 9 else 0}\n" for day, fish in DAYS.items() for hour in range(24)),

@@ -12,9 +12,9 @@ LOTEK = """SRX1200 Information:
 Scan Settings
 
 All Detection Records:
-Index  Rx Serial Number  Date      Time      [uSec]  TagID/BPM  Freq [MHz]  Codeset  Antenna  Gain  RSSI  Latitude   Longitude
-    1  1200D123          07-04-21  10:05:00  120000         14     150.412  Lotek6   AH2        50   141
-    2  1200D123          07-04-21  10:06:00   20000        999     150.412           AH2        50    60  56.000000  -131.80000
+Index  Rx Serial Number  Date      Time      TagID/BPM  Freq [MHz]  Codeset  Antenna  Gain  RSSI  Latitude   Longitude
+    1  1200D123          07-04-21  10:05:00         14     150.412  Lotek6   AH2        50   141
+    2  1200D123          07-04-21  10:06:00        999     150.412           AH2        50    60  56.000000  -131.80000
 """
 MANAGER = """Device Manager export
 
