@@ -86,9 +86,7 @@ def link(folder):
     assert len(entries(rig.project, "counts")) == _SEASON
     _need_micropython()
     stamp = time.strftime("%Y-%m-%d %H:%M:%S")
-    (table := folder / "log.csv").write_text(
-        "".join(f"{n},{stamp},count,sockeye,adult,up,1\n" for n, _ in enumerate(found))
-    )
+    (table := folder / "log.csv").write_text("".join(f"{n},{stamp},count,sockeye,adult,up,1\n" for n in range(_SEASON)))
     command, environment = micropython("-i")
     ours_end, theirs_end = os.openpty()
     tty.setraw(theirs_end)
