@@ -116,14 +116,18 @@ def brood_table(data: Data, *, harvest_rate: float | None = None) -> _broods.Bro
 
 
 def stock_recruit(
-    data: Data, *, model: str = "ricker", replicates: int = 1000, seed: int = SEED
+    data: Data, *, model: str | None = "ricker", replicates: int = 1000, seed: int = SEED
 ) -> _stock_recruit.StockRecruit:
+    """With no `model` it is Ricker's, with AR(1) errors if they fit better."""
     if (broods := data.table("broods")).empty:
         if (runs := data.table("runs")).empty:
             raise data.missing("brood table")
         rebuilt = _broods.brood_table(runs)
         broods = rebuilt.broods
         data.warnings += rebuilt.warnings
+    if model is None:
+        p = _stock_recruit.stock_recruit(broods, model="linear").models.set_index("model")["p"]
+        model = "ricker-ar1" if p["ricker-ar1"] < 0.05 else "ricker"
     return _stock_recruit.stock_recruit(broods, model=model, replicates=replicates, seed=seed)
 
 

@@ -19,7 +19,7 @@ from .data import Data, daily_table
 
 # What a report is made of. A planner needs no records.
 REPORTED = tuple(name for name in methods.METHODS if name != "plan")
-_USUAL_OPTIONS: dict[str, dict[str, Any]] = {"darroch": {"auto_pool": True}}
+_USUAL_OPTIONS: dict[str, dict[str, Any]] = {"darroch": {"auto_pool": True}, "stock-recruit": {"model": None}}
 
 
 class Season:

@@ -48,6 +48,8 @@ def run_timing(counts: pd.DataFrame, earlier: pd.DataFrame | None = None) -> Run
         warnings.append(f"{part} days were counted only in part. `passage` allows for the rest.")
     if days["expansion"].any():
         warnings.append("Only part of each hour was counted, and these are the fish seen. `passage` expands them.")
+    if len(days) > 20 and fish.iloc[-3:].sum() > 0.03 * total:
+        warnings.append("Fish were still passing on the last day counted, so this is the timing of the run so far.")
     with_estimates = None
     if days["estimated"].any():
         both = fish + days["estimated"].fillna(0)

@@ -8,7 +8,7 @@ from typing import Any
 from .. import kinds, words
 from ..errors import BadInput
 from . import dates
-from .picks import NotThisKind, Picks, Reading
+from .picks import NotThisKind, Picks, Reading, Row
 from .table import Table, is_number, load
 
 _FRESHWATER = ("fw age", "freshwater age", "fresh water age", "age fw", "fwa", "fw")
@@ -75,6 +75,7 @@ def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | N
         (line, defaults | {name: values[n] for name, values in columns.items() if values[n] is not None})
         for n, (line, _) in enumerate(table.rows)
     ]
+    rows = _releases(table, rows) if kind == "tags" else rows
     _refuse_repeats(table, kind, rows)
     return Reading(rows, table.told(f"{len(rows):,} rows of {kind}", used))
 
@@ -115,7 +116,16 @@ def _years(cell: str) -> str:
     raise ValueError("is not a number of years")
 
 
-def _refuse_repeats(table: Table, kind: str, rows: list[tuple[int, dict[str, Any]]]) -> None:
+def _releases(table: Table, rows: list[Row]) -> list[Row]:
+    """A tag listed again is on another fish, unless the table is plainly of tracking, where every tag recurs."""
+    if len(rows) <= 2 * len({(row["frequency"], row["code"], row["date"][:4]) for _, row in rows}):
+        return rows
+    table.notes.append("it lists each tag many times, so only a tag's earliest row is taken as a release")
+    latest_first = sorted(rows, key=lambda row: row[1]["date"], reverse=True)
+    return sorted({(row["frequency"], row["code"]): (line, row) for line, row in latest_first}.values())
+
+
+def _refuse_repeats(table: Table, kind: str, rows: list[Row]) -> None:
     lines: dict[tuple[Any, ...], int] = {}
     for line, fields in rows if kind in kinds.KEYS else ():
         key = tuple(fields[name] for name in kinds.KEYS[kind])

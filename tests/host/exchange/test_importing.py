@@ -24,6 +24,12 @@ def test_like_fish_are_all_kept_and_a_mended_one_is_not_counted_twice(project, w
     assert [entry.fields["length"] for entry in entries(project, "captures")] == [560, 560, 560, 570]
 
 
+def test_a_table_of_tracking_gives_one_release_a_tag(project, write):
+    rows = "".join(f"2021-07-{day},150.412,{code}\n" for day in (20, 13, 27) for code in (1, 2))
+    imported(project, "tags", write("date,freq,code\n" + rows))
+    assert [entry.fields["date"] for entry in entries(project, "tags")] == ["2021-07-13"] * 2
+
+
 def test_one_bad_file_keeps_all_of_them_out(project, write):
     weirlog("import", project, "counts", write(SEASON), write(SEASON + "2021-07-14,x\n", "bad.csv")).refused("bad.csv")
     assert counted(project) == {}

@@ -21,7 +21,7 @@ MARKUP = "<script>alert(1)</script>"
             ["31,370 spawners", "Fates of", "Fyke-net", "Stream surveys", "Stock and recruit"],
             "Daily passage",
         ),
-        ("chilkoot", ["give the most yield"], "Petersen"),
+        ("chilkoot", ["54,199 spawners give the most yield"], "Petersen"),
     ],
 )
 def test_a_report_is_one_small_file_of_what_the_project_holds(name, there, not_there, demo):
