@@ -13,6 +13,7 @@ from weirlog_wire import codes, records
 END = 1 << 40
 SAME_TIME = 3  # Seconds between a station and a laptop under which the clock is not set.
 SMALL_ERROR = 600  # Seconds of error that are taken for drift, and that any laptop may put right.
+_MISSET = 3600 + SMALL_ERROR  # Daylight saving forgotten, and a watch that is out.
 _WORST_DRIFT = 100e-6  # A cold crystal, with room to spare.
 
 
@@ -84,8 +85,8 @@ def _settle(found: list[Stretch], anchor: int, believed: int, true: int, was_los
             stretch.shift += error
         earlier = [stretch for stretch in found[anchor:boot] if not stretch.lost]
         # Either the clock jumped while the power was off, or it was wrong before. Only the order
-        # of events can tell, and only sometimes.
-        wrong_before = bool(earlier) and found[boot].origin + error < earlier[-1].origin
+        # of events can tell, and only sometimes; but an hour or so is a slip in setting it.
+        wrong_before = abs(error) <= _MISSET or (bool(earlier) and found[boot].origin + error < earlier[-1].origin)
         for stretch in earlier:
             stretch.shift, stretch.doubtful = (error, False) if wrong_before else (0, True)
 

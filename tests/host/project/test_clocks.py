@@ -114,6 +114,17 @@ def test_a_laptop_a_few_minutes_out_leaves_every_fish_on_its_day(rig):
     assert sockeye(rig) == {"2027-07-01": 1, "2027-07-02": 1}
 
 
+@pytest.mark.parametrize(("fast", "dated"), [(HOUR, {"2027-07-01": 1}), (5 * HOUR, {})])
+def test_before_a_reboot_an_hour_out_is_put_right_and_more_is_flagged(fast, dated, rig):
+    rig.board.chip.error = fast
+    for moment in ("2027-07-01 23:30", "2027-07-04 12:00"):
+        rig.reboot(at(moment))
+        rig.press(SOCKEYE)
+    rig.sync(set_clock=True)
+    assert sockeye(rig) == dated | {"2027-07-04": 1}
+    assert ("days are unknown" in problems(rig.project)) != bool(dated)
+
+
 def test_a_laptop_said_to_be_right_redates_a_station_that_was_not(rig):
     rig.board.chip.error = 3 * DAY
     rig.reboot()
