@@ -13,12 +13,12 @@ import typer
 
 from tests.support.command import weirlog
 from weirlog import api
-from weirlog.cli.app import app
+from weirlog.cli.app import application
 from weirlog_wire import records
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("hardware/*.md"))]
-_GROUP = typer.main.get_command(app)
+_GROUP = typer.main.get_command(application())
 COMMANDS = [(name,) for name in _GROUP.commands] + [("estimate", name) for name in _GROUP.commands["estimate"].commands]
 NEED_A_BOARD_OR_NEVER_END = {"demo", "deploy", "selftest", "simulate", "sync", "ui"}
 

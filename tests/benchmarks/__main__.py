@@ -1,5 +1,6 @@
 """`python -m tests.benchmarks [NAME...]`: each figure beside its baseline, measured in the same run."""
 
+import compileall
 import sys
 import tempfile
 from pathlib import Path
@@ -19,6 +20,7 @@ BENCHMARKS = (
     scale.detections,
 )
 
+compileall.compile_dir(Path(__file__).parents[2] / "host", quiet=1)  # As pip does for the baselines.
 print("| What | weirlog | Baseline | Ratio | Target |\n|---|---|---|---|---|")
 for benchmark in BENCHMARKS:
     if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:

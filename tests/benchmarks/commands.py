@@ -1,5 +1,7 @@
 """The commands on the demo's seasons, and the Jolly-Seber bootstrap."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ from weirlog import api
 from weirlog.analysis.season import REPORTED
 from weirlog.sim.seasons.script import STUDIES
 
-from .measure import Figure, importing, seconds, weirlog
+from .measure import Figure, cost, importing, seconds, weirlog
 
 _SEASONS = ("klawock", "hugh-smith", "mcdonald")
 
@@ -17,7 +19,10 @@ def commands(folder):
     command.weirlog("demo", folder)
     quick, science = importing("typer, rich.console"), importing("numpy, pandas, scipy.stats")
     yield Figure("`--help`", weirlog("--help", tries=9)[0], quick, "importing typer and rich", "s", 2)
-    yield Figure("`status`, Klawock", weirlog("status", folder / "klawock", tries=9)[0], quick, "the same", "s", 2)
+    status = weirlog("status", folder / "klawock", tries=9)[0]
+    yield Figure("`status`, Klawock", status, quick, "the same", "s", 2)
+    least = cost(sys.executable, "-c", "import typer\ndef main(a: int): pass\ntyper.run(main)", 1, tries=9)[0]
+    yield Figure("The same", status, least, "a typer program that does nothing", "s")
     times = {
         (method, name): weirlog(*arguments, tries=2)[0]
         for method in REPORTED

@@ -27,7 +27,7 @@ def seasons(folder):
     small, large = (_season(folder / str(counts), counts) for counts in (100_000, 1_000_000))
     for what in ("sync", "status", "estimate passage", "report"):
         yield Figure(f"`{what}`, a million counts", large[what], small[what], "100,000", "s", 12)
-    with command.simulating(empty := new_project(folder / "empty")) as (port, _):
+    with command.simulating(empty := new_project(folder / "empty"), stderr=subprocess.DEVNULL) as (port, _):
         nothing = weirlog("sync", empty, "--port", port, tries=7)[0]
     yield Figure("Sync with nothing new, a million held", large["again"], nothing, "an empty station", "s", 1.5)
     yield Figure("A day's page of records, a million held", 1000 * large["page"], 1000 * small["page"], "100,000", "ms")
@@ -40,7 +40,7 @@ def _season(project, counts):
         log.append(records.COUNT, start + n * 100 * 86400 // counts, records.pack(records.COUNT, 420, n % 9 == 0, 1, 1))
     (new_project(project) / "simulator").mkdir()
     (project / "simulator/weir.flash").write_bytes(chip.memory)
-    with command.simulating(project) as (port, _):
+    with command.simulating(project, stderr=subprocess.DEVNULL) as (port, _):
         times = {name: weirlog("sync", project, "--port", port, tries=n)[0] for name, n in (("sync", 1), ("again", 7))}
     assert sum(command.weirlog("status", project, "--json").json["counted"].values()) == counts
     for what in ("status", "estimate passage"):

@@ -28,9 +28,10 @@ class Data:
     """One estimate's sources. It gathers `notes` on how files were read, and `warnings` about the records."""
 
     def __init__(
-        self, picks: Picks, view: View | None = None, files: Sequence[Path] = (), days: Daily | None = None
+        self, picks: Picks, view: View | None = None, files: Sequence[Path] = (), memo: dict[Any, Any] | None = None
     ) -> None:
-        self.picks, self.view, self.files, self._days = picks, view, list(files), days
+        self.picks, self.view, self.files = picks, view, list(files)
+        self.memo = {} if memo is None else memo  # Slow work on the project, which estimates may share.
         self.study = view.study if view else None
         self.name = ", ".join(map(str, [*([view.project.folder] if view else []), *files]))
         self.notes: list[str] = []
@@ -52,7 +53,7 @@ class Data:
 
     def project_only(self) -> "Data":
         """The same project and season, for an estimate that this one builds on."""
-        return Data(replace(self.picks, year=self.picks.year or self.chosen.get("year")), self.view, days=self._days)
+        return Data(replace(self.picks, year=self.picks.year or self.chosen.get("year")), self.view, memo=self.memo)
 
     def read(self, reader: Reader) -> dict[Path, pd.DataFrame]:
         """The files that are in this reader's form. Each file serves one purpose only."""
@@ -109,9 +110,9 @@ class Data:
         """Daily counts of the species and stage picked, in all years; perhaps none."""
         parts = [table.rename(columns={"number": "count"}) for table in self.read(counts.read).values()]
         if self.view:
-            self._days = self._days or daily(self.view)
-            self.warnings += checks.count_problems(self._days)
-            parts.append(daily_table(self._days))
+            self.memo["days"] = self.memo.get("days") or daily(self.view)
+            self.warnings += checks.count_problems(self.memo["days"])
+            parts.append(daily_table(self.memo["days"]))
         columns = ["date", "species", "stage", *_FIGURES]
         table = pd.concat(
             [part[columns] for part in parts if len(part)] or [pd.DataFrame(columns=columns)], ignore_index=True

@@ -43,10 +43,11 @@ class Season:
         if picks.year:
             pick(str(view.project.folder), "--year", str(picks.year), list(map(str, self.all_years)))
         self.picks = Picks(year=self.year, species=self.species, stage=picks.stage or stage)
+        self._memo = {"days": self.days}
         self._answers: dict[str, methods.Answer | str] = {}
 
     def data(self) -> Data:
-        return Data(self.picks, self.view, days=self.days)
+        return Data(self.picks, self.view, memo=self._memo)
 
     def answer(self, method: str) -> methods.Answer | str:
         """The estimate as a report gives it, or the reason why there is none."""
@@ -72,7 +73,7 @@ class Season:
         except BadInput:
             return None
 
-    @cached_property
+    @property
     def tracks(self) -> Tracks:
         return telemetry.tracks(self.data())
 

@@ -22,6 +22,14 @@ from .data import Data
 
 
 def tracks(data: Data) -> _tracks.Tracks:
+    if (key := ("tracks", data.picks.year or data.chosen.get("year"))) not in data.memo:
+        before = len(data.warnings)
+        data.memo[key] = _clean(data), data.warnings[before:]
+    data.warnings += data.memo[key][1]
+    return data.memo[key][0]
+
+
+def _clean(data: Data) -> _tracks.Tracks:
     with _view(data) as view:
         rules = view.study.telemetry
         hits = pd.DataFrame(detections.folded(view), columns=detections.FOLDED)

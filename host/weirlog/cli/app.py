@@ -3,17 +3,16 @@
 import io
 import sqlite3
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 from .. import __version__
 from ..errors import BadInput, Failure
-from . import estimate, files, projects, show, stations
+from . import files, projects, show, stations
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-for command in (
+_COMMANDS: list[Callable[..., None]] = [
     projects.demo,
     projects.init,
     stations.deploy,
@@ -28,9 +27,21 @@ for command in (
     files.export,
     files.report,
     projects.ui,
-):
-    app.command(command.__name__.rstrip("_"))(command)
-app.add_typer(estimate.app, name="estimate")
+]
+
+
+def application(wanted: str = "") -> typer.Typer:
+    """Every command, or just the one `wanted`: building them all would take a third of a quick one's time."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_weirlog)
+    commands = {command.__name__.rstrip("_"): command for command in _COMMANDS}
+    for name in [wanted] if wanted in commands else commands:
+        app.command(name)(commands[name])
+    if wanted not in commands:
+        from . import estimate
+
+        app.add_typer(estimate.app, name="estimate")
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -39,7 +50,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _weirlog(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -56,7 +66,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A Windows pipe may not have every letter of a stream's name.
     try:
-        app(prog_name="weirlog")
+        application(*sys.argv[1:2])(prog_name="weirlog")
     except (BadInput, Failure) as error:
         show.say(str(error))
         sys.exit(2 if isinstance(error, BadInput) else 1)

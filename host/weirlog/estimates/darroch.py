@@ -11,7 +11,7 @@ from .result import Estimate, NotEstimable
 from .strata import Pooling, Strata, parse_pooling, pooling_text
 
 _FEW = 10
-_MOST_ROUNDS = 100_000
+_MOST_ROUNDS = 30_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -138,14 +138,26 @@ def _maximise(both: Array, second: Array) -> tuple[Array, Array]:
     if both.shape[0] == both.shape[1]:
         return np.linalg.solve(both.T, second).astype(float), both
     recaptured = both.sum(1)
-    odds, expected = np.full(len(both), max(second.sum(), 1e-9) / both.sum()), both + 0.01
-    for _ in range(_MOST_ROUNDS):
-        weights = expected * odds[:, None]
+
+    def improve(guess: Array) -> Array:
+        """The first column is the odds, and the others are the expected recaptures."""
+        weights = guess[:, 1:] * guess[:, :1]
         shares = weights * (second / np.maximum(weights.sum(0), 1e-300))
-        before, odds = odds, shares.sum(1) / recaptured
-        expected = (both + shares) / (1 + odds)[:, None]
-        if (np.abs(odds - before) <= 1e-8 * odds).all() or odds.min() < 1e-5:
-            return odds, expected
+        odds = (shares.sum(1) / recaptured)[:, None]
+        return np.hstack([odds, (both + shares) / (1 + odds)])
+
+    guess = improve(np.c_[np.full(len(both), max(second.sum(), 1e-9) / both.sum()), both + 0.01])
+    for _ in range(_MOST_ROUNDS):
+        twice = improve(once := improve(guess))
+        odds = twice[:, 0]
+        if (np.abs(odds - once[:, 0]) <= 1e-9 * odds).all() or odds.min() < 1e-5:
+            return odds, twice[:, 1:]
+        # EM crawls along a ridge, so leap ahead (Varadhan and Roland's SQUAREM), at most halving anything.
+        step, bend = once - guess, twice - 2 * once + guess
+        stride = np.linalg.norm(step) / max(np.linalg.norm(bend), 1e-6 * np.linalg.norm(step))
+        while stride > 1 and ((leap := guess + 2 * stride * step + stride**2 * bend)[:, 0] < odds / 2).any():
+            stride /= 2
+        guess = improve(np.maximum(leap, twice / 2)) if stride > 1 else twice
     raise _NoFit("too flat to find a maximum")
 
 

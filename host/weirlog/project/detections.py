@@ -3,6 +3,8 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import chain, islice
 from typing import Any
 
 from . import imports
@@ -11,6 +13,7 @@ from .view import View
 
 PERIOD = 600  # Seconds. Hits are keyed by period, so that folding them needs no sort.
 
+_AT_ONCE = 80  # Hits a statement, which is much quicker than one each.
 _TAG = "frequency, code, site, antenna"
 FOLDED = [*_TAG.split(", "), "first", "last", "hits", "weak", "signal", "mortality", "latitude", "longitude"]
 SINGLE = ["time", "site", "antenna", "frequency", "code", "signal", "mortality", "hits", "latitude", "longitude"]
@@ -23,16 +26,26 @@ def add(db: sqlite3.Connection, file: str, hits: Iterable[tuple[Any, ...]], who:
     """
     live = f"SELECT count(*) FROM detections WHERE {_live(Corrections(db))}"
     before = db.execute(live).fetchone()[0]
-    db.execute("PRAGMA cache_size = -40000")
+    db.execute("PRAGMA cache_size = -12000")
     db.execute("SAVEPOINT download")
     source = imports.begin(db, "detections", file, who)
-    query = f"""INSERT INTO detections VALUES (?1, ?2, ?3, ?4, ?5 / {PERIOD * 1000}, ?5 % {PERIOD * 1000},
-                ?6, ?7, ?8, ?9, ?10, ?11, {source}, ?12, {source}) ON CONFLICT DO UPDATE SET also = {source}"""
-    db.executemany(query, hits)
+    hits = iter(hits)
+    while values := list(chain.from_iterable(islice(hits, _AT_ONCE))):
+        db.execute(_insertion(len(values) // 12, source), values)
     if not (new := db.execute(live).fetchone()[0] - before):
         db.execute("ROLLBACK TO download")
     db.execute("RELEASE download")
     return imports.Added(new, 0, 0, 0, imports.name(source) if new else None)
+
+
+@lru_cache(maxsize=2)
+def _insertion(hits: int, source: int) -> str:
+    rows = (
+        f"""(?, ?, ?, ?, ?{n + 5} / {PERIOD * 1000}, ?{n + 5} % {PERIOD * 1000}, ?, ?, ?, ?,
+             nullif(?, 0), nullif(?, 0), {source}, ?, {source})"""
+        for n in range(0, 12 * hits, 12)
+    )
+    return f"INSERT INTO detections VALUES {', '.join(rows)} ON CONFLICT DO UPDATE SET also = {source}"
 
 
 def tag_name(frequency: int, code: int) -> str:

@@ -2,7 +2,7 @@
 
 import bisect
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -26,20 +26,34 @@ STATION_KINDS = {
     "events": (records.BOOT, records.CLOCK, records.FAULT, records.CRASH, records.UNDO),
 }
 _KIND_NAMES = {kind: name for name, kinds in STATION_KINDS.items() for kind in kinds}
-_WORDS = {
-    "stage": codes.STAGES,
-    "sex": codes.SEXES,
-    "gear": codes.GEARS,
-    "fate": codes.FATES,
-    "action": codes.ACTIONS,
-    "quantity": codes.QUANTITIES,
-    "part": codes.PARTS,
-    "problem": codes.PROBLEMS,
-    "board": codes.BOARDS,
-    "clock": codes.CLOCK_STATES,
-}
 RECORD_ID = re.compile(r"([0-9a-f]{8})-(\d{1,12})")
 RANGE_ID = re.compile(r"([0-9a-f]{8})-(\d{1,12})\.\.(\d{1,12})")
+
+
+def _named(what: str, names: dict[int, str] | tuple[str, ...]) -> Callable[[int], str]:
+    known = names if isinstance(names, dict) else dict(enumerate(names))
+    return lambda code: known[code] if code in known else f"{what} {code}"
+
+
+# How each field of a payload is put in the crew's words.
+_WORDS: dict[str, Callable[[Any], Any]] = {
+    "stage": _named("stage", codes.STAGES),
+    "sex": _named("sex", codes.SEXES),
+    "gear": _named("gear", codes.GEARS),
+    "fate": _named("fate", codes.FATES),
+    "action": _named("action", codes.ACTIONS),
+    "quantity": _named("quantity", codes.QUANTITIES),
+    "part": _named("part", codes.PARTS),
+    "problem": _named("problem", codes.PROBLEMS),
+    "board": _named("board", codes.BOARDS),
+    "clock": _named("clock", codes.CLOCK_STATES),
+    "direction": _named("direction", {codes.UP: "up", codes.DOWN: "down"}),
+    "length": lambda millimetres: millimetres or None,
+    "value": lambda thousandths: thousandths / 1000,
+    **dict.fromkeys(("seen", "applied"), words.mark_names),
+    **dict.fromkeys(("tag_seen", "tag_applied", "card", "scale"), lambda number: str(number or "")),
+    **dict.fromkeys(("station", "text"), lambda text: text.rstrip(b"\0").decode(errors="replace")),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +85,8 @@ class View:
         self.corrections = Corrections(self.db)
         self.stations: dict[int, str] = dict(self.db.execute("SELECT log, station FROM logs ORDER BY station, log"))
         self._species = codes.SPECIES | {code: name for name, code in self.study.species.items()}
-        self._places = {0: ""} | {code: name for name, code in self.study.recovery_areas.items()}
+        places = {0: ""} | {code: name for name, code in self.study.recovery_areas.items()}
+        self._words = _WORDS | {"species": _named("species", self._species), "place": _named("area", places)}
         self._entries: dict[str, list[Entry]] = {}
 
     @cached_property
@@ -154,25 +169,12 @@ class View:
         if kind not in _KIND_NAMES:
             return {"kind": kind, "payload": payload.hex()}
         fields = records.unpack(kind, payload)
-        for name, value in fields.items():
-            if name in _WORDS:
-                fields[name] = _WORDS[name][value] if value < len(_WORDS[name]) else f"{name} {value}"
-            elif isinstance(value, bytes):
-                fields[name] = value.rstrip(b"\0").decode(errors="replace")
-        if "species" in fields:
-            fields["species"] = self._species.get(fields["species"], f"species {fields['species']}")
-        if "place" in fields:
-            fields["place"] = self._places.get(fields["place"], f"area {fields['place']}")
-        if "direction" in fields:
-            fields["direction"] = "up" if fields["direction"] == codes.UP else "down"
+        for name in fields.keys() & self._words.keys():
+            fields[name] = self._words[name](fields[name])
         if kind == records.BEAM:
             fields |= {"species": BEAM, "stage": "adult", "number": 1}
-        elif kind == records.READING:
-            fields["value"] /= 1000
         elif kind == records.CAPTURE:
-            fields |= {name: words.mark_names(fields[name]) for name in ("seen", "applied")}
-            fields |= {name: str(fields[name] or "") for name in ("tag_seen", "tag_applied", "card", "scale")}
-            fields |= {"length": fields["length"] or None, "age": None}
+            fields["age"] = None
             if not fields["frequency"]:
                 fields |= {"frequency": None, "code": None}
         elif _KIND_NAMES[kind] == "events":

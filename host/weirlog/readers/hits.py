@@ -9,8 +9,9 @@ from zoneinfo import ZoneInfo
 from ..words import some
 
 # kHz (0 for a PIT tag), code, site, antenna, UTC milliseconds, signal (0 if not given),
-# which copy of an identical line, mortality, hits, latitude, longitude, line
-Hit = tuple[int, int, str, int, int, int, int, int, int, float | None, float | None, int]
+# which copy of an identical line, mortality, hits, latitude, longitude, line.
+# No position is 0, 0: sqlite3 takes several times as long over a None.
+Hit = tuple[int, int, str, int, int, int, int, int, int, float, float, int]
 
 _HOUR_MS = 3_600_000
 _DAY_MS = 24 * _HOUR_MS

@@ -54,47 +54,41 @@ def _orion(path: Path, lines: Iterator[tuple[int, str]], download: Download) -> 
     within_hour: dict[str, int] = {}
     copies: dict[tuple[object, int], int] = {}
     day = hour = moment = ""
-    start = time = 0
-    per_hour = download.hours
+    start = time = count = 0
     for line, text in lines:
         cells = text.split()
-        if not cells or not cells[0][0].isdigit() or "STATUS" in cells:
+        if not cells or not "0" <= cells[0] < ":" or "STATUS" in text:
             download.skipped += bool(cells)
             continue
         try:
-            if not 7 <= len(cells) <= 8:
-                raise ValueError
-            if cells[1] != moment or cells[0] != day:
-                moment = cells[1]
+            if len(cells) == 8:
+                del cells[5]  # The tag's type.
+            own_day, own_moment, site, antenna, frequency, code, strength = cells
+            if own_moment != moment or own_day != day:
+                moment, copies = own_moment, {}
                 own_hour, _, rest = moment.partition(":")
                 if rest not in within_hour:
                     if len(within_hour) > 100_000:
                         within_hour.clear()
                     within_hour[rest] = round(dates.time_of_day("0:" + rest) * 1000)
-                if own_hour != hour or cells[0] != day:
-                    day, hour = cells[0], own_hour
+                if own_hour != hour or own_day != day:
+                    download.hours.update({start: count} if count else {})
+                    day, hour, count = own_day, own_hour, 0
                     start = download.hour(day, int(hour), line)
                 time = start + within_hour[rest]
-                copies.clear()
-            name = cells[4], cells[-2], cells[2], cells[3]
-            if (tag := tags.get(name)) is None:
-                site = download.site or cells[2]
-                tag = tags[name] = (
-                    download.kilohertz(float(name[0]), True),
-                    tag_number(name[1]),
-                    site,
-                    antenna_number(name[3]),
-                )
+            if (tag := tags.get(name := (frequency, code, site, antenna))) is None:
+                kilohertz = download.kilohertz(float(frequency), True)
+                tag = tags[name] = kilohertz, tag_number(code), download.site or site, antenna_number(antenna)
                 download.tags.add(tag[:2])
-                download.sites.add(site)
-            power = int(cells[-1])
-            if abs(power) > 32767:
+                download.sites.add(tag[2])
+            if not -32768 < (power := int(strength)) < 32768:
                 raise ValueError
         except (ValueError, OverflowError) as error:
             raise _refuse(path, line, text, error) from None
-        copy = copies[name, power] = copies.get((name, power), -1) + 1
-        per_hour[start] += 1
-        yield (*tag, time, power, copy, 0, 1, None, None, line)
+        copy = copies[tag, power] = copies.get((tag, power), -1) + 1 if copies else 0
+        count += 1
+        yield tag + (time, power, copy, 0, 1, 0, 0, line)  # noqa: RUF005 (unpacking is slower)
+    download.hours.update({start: count} if count else {})
 
 
 def _biomark(path: Path, lines: Iterator[tuple[int, str]], download: Download) -> Iterator[Hit]:
@@ -119,17 +113,5 @@ def _biomark(path: Path, lines: Iterator[tuple[int, str]], download: Download) -
         download.sites.add(site)
         download.timer_tags += code.startswith("3E7.")
         copies[key] += 1
-        yield (
-            0,
-            number,
-            site,
-            antenna_number("".join(antenna)),
-            start + round(seconds * 1000),
-            0,
-            copies[key] - 1,
-            0,
-            1,
-            None,
-            None,
-            line,
-        )
+        time, copy = start + round(seconds * 1000), copies[key] - 1
+        yield 0, number, site, antenna_number("".join(antenna)), time, 0, copy, 0, 1, 0, 0, line

@@ -81,7 +81,7 @@ def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
             time = round((datetime.datetime.fromisoformat(day + "T00:00Z").timestamp() + seconds - offset) * 1000)
         if frequency is None and found["frequency"] is not None and tag < 1 << 40:  # A PIT tag has none.
             table.fail(line, found["frequency"], "should be this tag's frequency")
-        north, east = (north, east) if north and east else (None, None)  # 0, 0 is no fix.
+        north, east = (north, east) if north and east else (0, 0)
         if north and abs(north) > 90:
             table.fail(line, found["latitude"] or 0, "is not a latitude")
         site = (
