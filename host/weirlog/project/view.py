@@ -32,7 +32,7 @@ RANGE_ID = re.compile(r"([0-9a-f]{8})-(\d{1,12})\.\.(\d{1,12})")
 
 def _named(what: str, names: dict[int, str] | tuple[str, ...]) -> Callable[[int], str]:
     known = names if isinstance(names, dict) else dict(enumerate(names))
-    return lambda code: known[code] if code in known else f"{what} {code}"
+    return lambda code: known.get(code) or f"{what} {code}"
 
 
 # How each field of a payload is put in the crew's words.
@@ -85,8 +85,8 @@ class View:
         self.corrections = Corrections(self.db)
         self.stations: dict[int, str] = dict(self.db.execute("SELECT log, station FROM logs ORDER BY station, log"))
         self._species = codes.SPECIES | {code: name for name, code in self.study.species.items()}
-        places = {0: ""} | {code: name for name, code in self.study.recovery_areas.items()}
-        self._words = _WORDS | {"species": _named("species", self._species), "place": _named("area", places)}
+        area = _named("area", {code: name for name, code in self.study.recovery_areas.items()})
+        self._words = _WORDS | {"species": _named("species", self._species), "place": lambda n: area(n) if n else ""}
         self._entries: dict[str, list[Entry]] = {}
 
     @cached_property
