@@ -75,6 +75,10 @@ def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | N
         (line, defaults | {name: values[n] for name, values in columns.items() if values[n] is not None})
         for n, (line, _) in enumerate(table.rows)
     ]
+    if "frequency" in found and any(row["frequency"] for _, row in rows):
+        for line, row in rows:  # Such a fish would never be heard, and be taken for dead. A PIT code is longer.
+            if not row["frequency"] and row["code"] is not None and len(str(row["code"])) < 10:
+                table.fail(line, found["frequency"], "should be this radio tag's frequency")
     rows = _releases(table, rows) if kind == "tags" else rows
     _refuse_repeats(table, kind, rows)
     return Reading(rows, table.told(f"{len(rows):,} rows of {kind}", used))

@@ -30,6 +30,11 @@ def test_a_table_of_tracking_gives_one_release_a_tag(project, write):
     assert [entry.fields["date"] for entry in entries(project, "tags")] == ["2021-07-13"] * 2
 
 
+def test_a_radio_tag_without_its_frequency_is_refused(project, write):
+    tags = write("date,freq,code\n2021-07-13,150.412,1\n2021-07-13,,3DD.003BF6BDA0\n2021-07-13,,2\n")
+    weirlog("import", project, "tags", tags).refused("line 4", "frequency")
+
+
 def test_one_bad_file_keeps_all_of_them_out(project, write):
     weirlog("import", project, "counts", write(SEASON), write(SEASON + "2021-07-14,x\n", "bad.csv")).refused("bad.csv")
     assert counted(project) == {}
