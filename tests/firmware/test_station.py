@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.rig import COHO, DAY, HOUR, JACK, SOCKEYE, Rig, at, counted, problems
 from weirlog.sim.virtual.crew import Refused
-from weirlog_station import runner
+from weirlog_station import runner, selftest
 from weirlog_station.switches import LOWER_BEAM, RAIN, UNDO, UPPER_BEAM
 
 MARKING = """asks = ["length", "tag"]
@@ -258,6 +258,18 @@ def test_a_failing_part_is_shown_and_logged_and_counting_goes_on(fitted):
     failing = {part for part, problem in rig.synced("events", "part", "problem") if problem == "not working"}
     assert failing == {"thermometer", "display", "keypad"}
     assert len(rig.synced("counts")) == 5
+
+
+def test_the_self_test_names_each_part_and_input_and_writes_nothing(rig, capsys):
+    before, waiting = bytes(rig.flash.memory), [(COHO, 0, 50), (COHO, 1, 50)]
+
+    def rest(busy):
+        edges(rig, waiting.pop() if waiting else (RAIN, 0, 50))
+
+    selftest.run(rig.board, ["flash", "battery", "thermometer"], rest, 1)
+    said = capsys.readouterr().out
+    assert all(line in said for line in ("ok    flash: 64 KiB", "12600 mV", "FAIL  thermometer", "ok    button 2"))
+    assert rig.flash.memory == before
 
 
 def test_an_exception_is_logged_with_the_presses_still_queued(rig):

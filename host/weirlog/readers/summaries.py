@@ -33,6 +33,9 @@ def strata(path: Path, picks: Picks) -> Reading:
     last = [n for n, (_, cells) in enumerate(table.rows) if re.search("unmarked|untagged|no mark", plain(cells[key]))]
     if len(last) != 1 or len({table.header[at] for at in recoveries}) != len(recoveries):
         raise BadInput(f'{table.where} needs one row named "unmarked", and a different name on each recovery column.')
+    for n, (line, cells) in enumerate(table.rows):
+        if cells[key] in [earlier[key] for _, earlier in table.rows[:n]]:
+            table.fail(line, key, "names a second release stratum. Give each its own name, or add them up")
     table.rows.append(table.rows.pop(last[0]))
     table.rows[-1][1][marked] = "0"
     columns = {"release": [*(cells[key] for _, cells in table.rows[:-1]), "unmarked"]}

@@ -67,6 +67,11 @@ def test_petersen_refuses(numbers, said):
     weirlog("estimate", "petersen", *flags).refused(said)
 
 
+def test_a_release_stratum_listed_twice_is_refused(write):
+    path = write("release,marked,a,b\ndorsal,50,3,4\ndorsal,50,3,4\nunmarked,,90,80\n")
+    weirlog("estimate", "petersen", path).refused("line 3", "second release stratum")
+
+
 def test_tag_loss_is_measured_by_second_marks_in_the_records(write):
     rows = [f"2027-07-01,weir trap,,1,,dorsal,,{tag}" for tag in range(1, 101)]
     rows += [f"2027-07-01,weir trap,,1,,,,{tag}" for tag in range(101, 201)]
