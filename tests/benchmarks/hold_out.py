@@ -11,7 +11,7 @@ import pandas as pd
 
 from weirlog import api
 from weirlog.estimates.gap_filling import Linear, Smooth
-from weirlog.estimates.seasons import best_known, by_season, season_day
+from weirlog.estimates.seasons import best_known, by_season, season_day, whole_seasons
 
 
 def fill_errors(counts):
@@ -31,8 +31,10 @@ def fill_errors(counts):
 
 
 def projection_errors(counts, shares=(0.25, 0.5, 0.75)):
-    """Each season is projected from the others, on the dates by which those shares have usually passed."""
-    seasons = {year: days.assign(count=best_known(days), estimated=np.nan) for year, days in by_season(counts).items()}
+    """Each whole season is projected from the others, on the dates by which those shares have usually passed."""
+    seasons = {
+        year: days.assign(count=best_known(days), estimated=np.nan) for year, days in whole_seasons(counts)[0].items()
+    }
     curves = [
         np.bincount(season_day(d["date"], y), d["count"], 366).cumsum() / d["count"].sum() for y, d in seasons.items()
     ]
@@ -49,6 +51,8 @@ def projection_errors(counts, shares=(0.25, 0.5, 0.75)):
 
 
 if __name__ == "__main__":
-    for name, picks in (("chilkoot-daily", {}), ("kogrukluk-by-year", {}), ("george-daily", {"species": "chum"})):
-        series = api.read(Path(sys.argv[1], f"{name}.csv"), "counts", **picks)
-        print(name, (100 * fill_errors(series)).round(2), (100 * projection_errors(series)).round(1), sep="\n")
+    george = [("george-daily", species) for species in ("chinook", "chum", "coho")]
+    for name, species in (("chilkoot-daily", None), ("kogrukluk-by-year", None), *george):
+        series = api.read(Path(sys.argv[1], f"{name}.csv"), "counts", species=species)
+        fills = fill_errors(series).assign(better=lambda table: 1 - table["ours"] / table["linear"])
+        print(name, species or "", (100 * fills).round(2), (100 * projection_errors(series)).round(1), sep="\n")

@@ -13,7 +13,7 @@ from ..estimates import projection as _projection
 from ..estimates import run_timing as _run_timing
 from ..estimates.petersen import Share
 from ..estimates.result import SEED, Estimate, Interval, NotEstimable
-from ..estimates.seasons import best_known, by_season
+from ..estimates.seasons import best_known, whole_seasons
 from ..readers import rows
 from . import mark_recapture
 from .data import Data
@@ -103,8 +103,10 @@ def goals(
     if len(counts):
         now, earlier = data.of_season(counts, latest=True)
         now = _until(now, through)
-        if timing is None and (past := by_season(earlier)):
-            timing = _goals.weekly_timing(earlier)
+        past, left_out = whole_seasons(earlier)
+        if timing is None and past:
+            timing = _goals.weekly_timing(past.values())
+            data.warnings += left_out
             totals = pd.DataFrame(
                 [(year, best_known(days).sum()) for year, days in past.items()], columns=["year", "spawners"]
             )

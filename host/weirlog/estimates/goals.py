@@ -1,12 +1,13 @@
 """A goal through the season and over the years (Eggers and others 2009)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
 
 from .escapement import standing
 from .result import Interval, NotEstimable, Result
-from .seasons import best_known, by_season, every_day, statistical_week
+from .seasons import best_known, every_day, statistical_week
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -20,14 +21,9 @@ class Goals(Result):
     stock_of_concern: bool | None
 
 
-def weekly_timing(counts: pd.DataFrame) -> pd.DataFrame:
+def weekly_timing(seasons: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """The mean share of a season that passes in each statistical week, as `week` and `count`."""
-    shares = [
-        best_known(days).groupby(_season_week(days["date"])).sum() / best_known(days).sum()
-        for days in by_season(counts).values()
-    ]
-    if not shares:
-        raise NotEstimable("There are no earlier counts to take the run's timing from.")
+    shares = [best_known(days).groupby(_season_week(days["date"])).sum() / best_known(days).sum() for days in seasons]
     return pd.concat(shares, axis=1).fillna(0).mean(axis=1).sort_index().rename_axis("week").reset_index(name="count")
 
 

@@ -8,7 +8,7 @@ from scipy.special import stdtr
 
 from .inference import Array, t_quantile
 from .result import Estimate, Interval, NotEstimable
-from .seasons import by_season, cumulative, every_day, season_day
+from .seasons import cumulative, every_day, season_day, whole_seasons
 
 _LEAST_SEASONS = 6
 _RECENT_DAYS = 5
@@ -32,10 +32,10 @@ def projection(counts: pd.DataFrame, earlier: pd.DataFrame, *, goal: Interval | 
     regresses past seasons' remaining fish on their last five days, which tells a late run from a
     small one. The interval is from the errors made in projecting each past season from the others.
     """
-    days, past = every_day(counts), by_season(earlier)
+    days, (past, warnings) = every_day(counts), whole_seasons(earlier)
     if len(past) < _LEAST_SEASONS:
         raise NotEstimable(
-            f"A projection needs {_LEAST_SEASONS} earlier seasons, and there are {len(past)}. Import more."
+            f"A projection needs {_LEAST_SEASONS} whole earlier seasons, and there are {len(past)}. Import more."
         )
     year = days["date"][0].year
     today = int(season_day(days["date"], year).iloc[-1])
@@ -63,7 +63,6 @@ def projection(counts: pd.DataFrame, earlier: pd.DataFrame, *, goal: Interval | 
             1.0 if needed <= 0 else float(stdtr(freedom, (bias - np.log((needed + floor) / (guess + floor))) / spread))
         )
     share, estimate = float((so_far[:-1] / totals).mean()), float(so_far[-1] + guess)
-    warnings = []
     if share < 0.2:
         warnings.append(
             f"Only {share:.0%} of the run has usually passed by now, so this is little more than the past average."

@@ -5,6 +5,7 @@ import pandas as pd
 
 from .result import NotEstimable
 
+_WHOLE = 0.8
 _OFF_SEASON = pd.Timedelta(days=90)
 
 
@@ -56,6 +57,19 @@ def by_season(counts: pd.DataFrame) -> dict[int, pd.DataFrame]:
         {int(year): every_day(rows) for year, rows in counts.groupby(season(counts["date"]))} if len(counts) else {}
     )
     return {year: days for year, days in seasons.items() if best_known(days).sum() > 0}
+
+
+def whole_seasons(counts: pd.DataFrame) -> tuple[dict[int, pd.DataFrame], list[str]]:
+    """`by_season` without the years that a weir went in late or came out early, and a warning that names them."""
+    seasons = by_season(counts)
+    if not seasons:
+        return seasons, []
+    curves = np.array([cumulative(days, year) for year, days in seasons.items()])
+    usual = np.r_[0, np.median(curves / curves[:, -1:], axis=0)]
+    spans = {year: season_day(days["date"], year) for year, days in seasons.items()}
+    short = [year for year, span in spans.items() if usual[span.max() + 1] - usual[span.min()] < _WHOLE]
+    told = f"Counting spanned under {_WHOLE:.0%} of the usual run in {', '.join(map(str, short))}: left out."
+    return {year: days for year, days in seasons.items() if year not in short}, [told] * bool(short)
 
 
 def cumulative(days: pd.DataFrame, year: int) -> np.ndarray:

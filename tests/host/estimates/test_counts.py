@@ -80,4 +80,13 @@ def test_a_projection_of_a_run_like_all_before_it_is_their_total(write):
     likely, hopeless = (estimate("projection", path, "--goal", goal) for goal in ("1500-3000", "2500-3000"))
     assert (likely["so_far"], likely["estimate"]) == (1000, approx(2000))
     assert (likely["chance_of_goal"], hopeless["chance_of_goal"]) == approx((1, 0), abs=0.001)
-    weirlog("estimate", "projection", path, "--year", 2021).refused("6 earlier seasons")
+    weirlog("estimate", "projection", path, "--year", 2021).refused("6 whole earlier seasons")
+
+
+def test_a_year_whose_weir_came_out_early_is_no_guide_to_others(write):
+    years = ",".join(map(str, range(2019, 2028)))
+    rows = [f"{day}-Jul,{100 if day <= 5 else ''},{'100,' * 7}{100 if day <= 10 else ''}\n" for day in range(1, 21)]
+    path = write(f"date,{years}\n" + "".join(rows))
+    projection, goals = (estimate(method, path, "--goal", "1500-3000") for method in ("projection", "goals"))
+    assert (projection["estimate"], goals["tally"]["below"]) == (approx(2000), 0)
+    assert all("in 2019: left out" in " ".join(result["warnings"]) for result in (projection, goals))
