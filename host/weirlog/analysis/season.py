@@ -35,6 +35,7 @@ class Season:
         self.all_species = self.all_species or [view.study.main_species]
         self.species = pick(str(view.project.folder), "--species", named or self.all_species[0], self.all_species)
         own = self.counts[self.counts["species"] == self.species]
+        self.has_jacks = bool((own["stage"] == "jack").any())
         dates = pd.concat(
             [own["date"], pd.to_datetime(pd.Series([f["date"] for f in handled if f["species"] == self.species]))]
         )

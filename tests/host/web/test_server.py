@@ -80,6 +80,14 @@ def test_notes_and_file_names_are_shown_as_text(client):
     assert not any(MARKUP in page or "a&b" in page for page in pages)
 
 
+def test_jacks_are_a_click_away(client):
+    for stage in ("adult", "jack"):
+        client.post("/enter/counts", data=A_COUNT | {"stage": stage})
+    front = client.get("/").text
+    with_jacks = html.unescape(re.search(r'href="(.*?)">coho with jacks', front)[1])
+    assert ("4 spawners" in front, "8 spawners" in client.get(f"/{with_jacks}").text) == (True, True)
+
+
 def test_a_slip_on_a_form_is_named_and_what_was_typed_is_kept(client):
     response = client.post("/enter/counts", data=A_COUNT | {"number": "4O"})
     assert (response.status_code, "is not a number" in response.text, 'value="4O"' in response.text) == (
