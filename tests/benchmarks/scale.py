@@ -65,25 +65,27 @@ def tables(folder):
 
 
 def detections(folder):
-    small, large = (_download(folder / f"orion-{lines}", lines) for lines in (500_000, 5_000_000))
+    small, large = _download(folder / "small", 500_000, tries=3), _download(folder / "large", 5_000_000, tries=1)
     yield Figure("Import of 5,000,000 Orion lines", large[0], small[0], "500,000", "s", 12)
     yield Figure("Its memory", large[1], small[1], "500,000", "MB", 1.1)
     yield Figure("`estimate fates` on them", large[2], small[2], "500,000", "s", 12)
     python = os.environ.get("WEIRLOG_PYMAST_PYTHON", sys.executable)  # It may need an environment of its own.
     if subprocess.run([python, "-c", "import pymast"], capture_output=True).returncode:
         raise Skipped("pymast")
-    theirs = cost(python, "-c", _PYMAST, folder / "orion-500000/orion.txt", folder / "pymast.h5", tries=1)
+    theirs = min(cost(python, "-c", _PYMAST, folder / "small.txt", folder / f"{n}.h5", tries=1) for n in range(3))
     yield Figure("Import of 500,000 Orion lines", small[0], theirs[0], "pymast", "s", 1 / 5)
     yield Figure("Its memory", small[1], theirs[1], "pymast", "MB", 1 / 3)
 
 
-def _download(project, lines):
+def _download(folder, lines, tries):
     """A hit a second from a hundred tags, a handful of which are in range at a time."""
-    chance, start, path = random.Random(1), datetime.datetime(2021, 7, 1), new_project(project, _ZONES) / "orion.txt"
+    chance, start, path = random.Random(1), datetime.datetime(2021, 7, 1), folder.with_suffix(".txt")
     with path.open("w") as file:
         file.write("Date        Time       Site   Ant    Freq   Type   Code   Power\n")
         for n in range(lines):
             tag, when = (n // 5000 + chance.randrange(5)) % 100, start + datetime.timedelta(seconds=n)
             cells = f"{1 + tag % 2:<7}1    150.{400 + 20 * (tag % 5)}   LOTEK    {tag:<6}{-chance.randrange(60, 115)}"
             file.write(f"{when:%Y-%m-%d   %H:%M:%S}   {cells}\n")
-    return *weirlog("import", project, "detections", path, tries=1), weirlog("estimate", "fates", project, tries=1)[0]
+    projects = [new_project(folder / str(n), _ZONES) for n in range(tries)]
+    least = min(weirlog("import", project, "detections", path, tries=1) for project in projects)
+    return *least, weirlog("estimate", "fates", projects[0], tries=1)[0]

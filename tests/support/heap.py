@@ -32,9 +32,14 @@ def in_use():
     return gc.mem_alloc()
 
 
-for warm in range(3):  # Once for each button, so that each has its total.
-    thousand(warm)
-early = in_use()
-for n in range(events // 1000):
-    thousand(n)
-print(json.dumps([early, in_use()]))
+def main():
+    for n in range(3):  # Once for each button, so that each has its total.
+        thousand(n)
+    early = in_use()
+    for n in range(events // 1000):
+        thousand(n)
+    late = in_use()
+    print(json.dumps([early, late]))
+
+
+main()
