@@ -13,7 +13,7 @@ from .view import View
 
 PERIOD = 600  # Seconds. Hits are keyed by period, so that folding them needs no sort.
 
-_AT_ONCE = 80  # Hits a statement, which is much quicker than one each.
+_AT_ONCE = 400  # Hits a statement, which is much quicker than one each.
 _TAG = "frequency, code, site, antenna"
 FOLDED = [*_TAG.split(", "), "first", "last", "hits", "weak", "signal", "mortality", "latitude", "longitude"]
 SINGLE = ["time", "site", "antenna", "frequency", "code", "signal", "mortality", "hits", "latitude", "longitude"]

@@ -4,6 +4,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache, partial
 from pathlib import Path
 
 from ..errors import BadInput
@@ -16,6 +17,7 @@ _ORION = re.compile(
 )
 _BIOMARK = re.compile(r"^\*?(TAG|MSG|ALM|SRP): ", re.M)
 _PROGRESS_EVERY = 20_000
+_MOST_KEPT = 30_000
 
 
 def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
@@ -50,45 +52,44 @@ def _refuse(path: Path, line: int, text: str, error: Exception) -> BadInput:
 def _orion(path: Path, lines: Iterator[tuple[int, str]], download: Download) -> Iterator[Hit]:
     """The hot loop of a season's import, so each distinct piece of text is parsed once."""
     download.form = "Sigma Eight Orion"
-    tags: dict[tuple[str, str, str, str], tuple[int, int, str, int]] = {}
-    within_hour: dict[str, int] = {}
-    copies: dict[tuple[object, int], int] = {}
+    heard = lru_cache(_MOST_KEPT)(partial(_orion_hit, download))
+    within_hour = lru_cache(_MOST_KEPT)(lambda text: round(dates.time_of_day("0:" + text) * 1000))
+    copies: dict[object, int] = {}
     day = hour = moment = ""
     start = time = count = 0
     for line, text in lines:
-        cells = text.split()
-        if not cells or not "0" <= cells[0] < ":" or "STATUS" in text:
-            download.skipped += bool(cells)
-            continue
         try:
-            if len(cells) == 8:
-                del cells[5]  # The tag's type.
-            own_day, own_moment, site, antenna, frequency, code, strength = cells
-            if own_moment != moment or own_day != day:
-                moment, copies = own_moment, {}
-                own_hour, _, rest = moment.partition(":")
-                if rest not in within_hour:
-                    if len(within_hour) > 100_000:
-                        within_hour.clear()
-                    within_hour[rest] = round(dates.time_of_day("0:" + rest) * 1000)
+            own_day, own_moment, rest = text.split(None, 2)
+            kilohertz, code, site, antenna, power = hit = heard(rest)
+            if own_moment == moment and own_day == day:
+                copy = copies[hit] = copies.get(hit, -1) + 1
+            else:
+                own_hour, _, minutes = own_moment.partition(":")
+                milliseconds = within_hour(minutes)
                 if own_hour != hour or own_day != day:
-                    download.hours.update({start: count} if count else {})
+                    ended, start = start, download.hour(own_day, int(own_hour), line)
+                    download.hours.update({ended: count} if count else {})
                     day, hour, count = own_day, own_hour, 0
-                    start = download.hour(day, int(hour), line)
-                time = start + within_hour[rest]
-            if (tag := tags.get(name := (frequency, code, site, antenna))) is None:
-                kilohertz = download.kilohertz(float(frequency), True)
-                tag = tags[name] = kilohertz, tag_number(code), download.site or site, antenna_number(antenna)
-                download.tags.add(tag[:2])
-                download.sites.add(tag[2])
-            if not -32768 < (power := int(strength)) < 32768:
-                raise ValueError
+                moment, time, copy, copies = own_moment, start + milliseconds, 0, {hit: 0}
         except (ValueError, OverflowError) as error:
-            raise _refuse(path, line, text, error) from None
-        copy = copies[tag, power] = copies.get((tag, power), -1) + 1 if copies else 0
+            if text.lstrip()[:1].isdigit() and "STATUS" not in text:
+                raise _refuse(path, line, text, error) from None
+            download.skipped += bool(text.strip())
+            continue
         count += 1
-        yield tag + (time, power, copy, 0, 1, 0, 0, line)  # noqa: RUF005 (unpacking is slower)
+        yield kilohertz, code, site, antenna, time, power, copy, 0, 1, 0, 0, line
     download.hours.update({start: count} if count else {})
+
+
+def _orion_hit(download: Download, text: str) -> tuple[int, int, str, int, int]:
+    """What follows a line's date and time."""
+    site, antenna, frequency, *kind, code, power = text.split()
+    if len(kind) > 1 or kind == ["STATUS"] or abs(int(power)) > 32767:
+        raise ValueError
+    tag, site = (download.kilohertz(float(frequency), True), tag_number(code)), download.site or site
+    download.tags.add(tag)
+    download.sites.add(site)
+    return *tag, site, antenna_number(antenna), int(power)
 
 
 def _biomark(path: Path, lines: Iterator[tuple[int, str]], download: Download) -> Iterator[Hit]:

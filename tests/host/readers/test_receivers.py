@@ -72,6 +72,10 @@ def orion(seconds):
     return "".join(f"2021-07-04 10:05:{second:02} 3 2 150.412 14 -87\n" for second in seconds)
 
 
+def test_two_like_hits_in_one_second_are_both_kept_and_only_once(project, write):
+    assert [imported(project, write(orion([1, 1, 2]))).json["new"] for _ in range(2)] == [3, 0]
+
+
 def test_overlapping_downloads_add_nothing_twice(project, write):
     assert [imported(project, write(orion(span))).json["new"] for span in (range(30), range(20, 50))] == [30, 20]
     assert len(exported(project)) == 50
