@@ -14,6 +14,8 @@ from weirlog_wire import codes
 
 from . import words
 
+LIKELY_YEARS = range(1800, 2201)
+
 
 @dataclass(frozen=True)
 class Field:
@@ -62,9 +64,9 @@ def kilohertz(text: str) -> int:
 
 
 def year(text: str) -> int:
-    if not 1800 <= whole(text) <= 2200:
+    if (value := whole(text)) not in LIKELY_YEARS:
         raise ValueError("is not a year")
-    return whole(text)
+    return value
 
 
 def day(text: str) -> str:
@@ -72,7 +74,7 @@ def day(text: str) -> str:
         date = datetime.date.fromisoformat(text)
     except ValueError:
         raise ValueError("is not a date like 2026-07-04") from None
-    if not 1800 <= date.year <= 2200:
+    if date.year not in LIKELY_YEARS:
         raise ValueError("is not in a likely year")
     return date.isoformat()
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from weirlog import api
 from weirlog.estimates.gap_filling import Linear, Smooth
-from weirlog.estimates.seasons import best_known, by_season, season_day, whole_seasons
+from weirlog.estimates.seasons import best_known, by_season, cumulative, season_day, whole_seasons
 
 
 def fill_errors(counts):
@@ -35,9 +35,7 @@ def projection_errors(counts, shares=(0.25, 0.5, 0.75)):
     seasons = {
         year: days.assign(count=best_known(days), estimated=np.nan) for year, days in whole_seasons(counts)[0].items()
     }
-    curves = [
-        np.bincount(season_day(d["date"], y), d["count"], 366).cumsum() / d["count"].sum() for y, d in seasons.items()
-    ]
+    curves = [cumulative(d, y) / d["count"].sum() for y, d in seasons.items()]
     rows = []
     for share in shares:
         today = np.argmax(np.mean(curves, 0) >= share)

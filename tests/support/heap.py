@@ -1,4 +1,4 @@
-"""Run under MicroPython: prints the heap in use after a thousand events, and after as many as are asked for."""
+"""Run under MicroPython: prints the heap in use after 3,000 events, and after as many more as are asked for."""
 
 import gc
 import json

@@ -99,12 +99,12 @@ class Cable:
 
 class Rig(Crew):
     def __init__(self, path, more="", sectors=16, start="2027-07-01 08:00", flashes=None):
-        self.project = path if path.exists() else new_project(path, more)
+        self.project = new_project(path, more)
         self.flash, self.cable = Nor(sectors), Cable()
         self.cable.crew = self
-        with folder.Project(self.project) as opened:
-            told = settings.for_station(opened.study, opened.study.station("weir"), 2026)
-        super().__init__(VirtualBoard(flashes or [self.flash], at(start), self.cable.from_station), told)
+        super().__init__(
+            VirtualBoard(flashes or [self.flash], at(start), self.cable.from_station), station_settings(more)
+        )
 
     @property
     def lines(self):

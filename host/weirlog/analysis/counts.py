@@ -103,8 +103,8 @@ def goals(
     if len(counts):
         now, earlier = data.of_season(counts, latest=True)
         now = _until(now, through)
-        past, left_out = whole_seasons(earlier)
-        if timing is None and past:
+        past, left_out = whole_seasons(earlier) if timing is None else ({}, [])
+        if past:
             timing = _goals.weekly_timing(past.values())
             data.warnings += left_out
             totals = pd.DataFrame(

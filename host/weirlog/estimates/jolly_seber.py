@@ -151,7 +151,8 @@ def _log_interval(estimate: float, totals: Array, left_out: float, omitted: Arra
         low, high = np.quantile(np.log(values[values > 0]), [0.1, 0.9])
         return float(np.exp(Z * (high - low) / 2.5631))  # From quantiles: a few replicates are wild.
 
-    low, high = estimate / spread(totals), max(estimate * spread(totals), float(np.quantile(totals, 0.975)))
+    factor = spread(totals)
+    low, high = estimate / factor, max(estimate * factor, float(np.quantile(totals, 0.975)))
     if left_out > 0:
         high = max(high, (estimate + left_out) * spread(totals + omitted))
     return low, high

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import BadInput
+from ..kinds import LIKELY_YEARS
 from ..words import some
 
 Row = tuple[int, dict[str, Any]]  # line, fields
@@ -32,7 +33,7 @@ class Picks:
                 raise BadInput(f'{flag} is "{value}"; it should be one of {", ".join(choices)}.')
         if not 1 <= (60 if self.minutes is None else self.minutes) <= 60:
             raise BadInput("--minutes is the minutes counted in each hour, from 1 to 60.")
-        if not 1800 <= (2000 if self.year is None else self.year) <= 2200:
+        if self.year is not None and self.year not in LIKELY_YEARS:
             raise BadInput("--year takes a year like 2008.")
 
 

@@ -9,8 +9,8 @@ from weirlog import api
 from weirlog.estimates.seasons import statistical_week
 
 
-def days(write, counts, header="date,sockeye"):
-    return write(header + "\n" + "".join(f"2027-07-{day:02},{fish}\n" for day, fish in enumerate(counts, 1)))
+def days(write, counts):
+    return write("date,sockeye\n" + "".join(f"2027-07-{day:02},{fish}\n" for day, fish in enumerate(counts, 1)))
 
 
 @pytest.mark.parametrize(

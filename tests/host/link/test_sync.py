@@ -1,6 +1,7 @@
 """Bad cables, killed ends and full disks. Each ends with the project holding exactly what was pressed."""
 
 import random
+import shutil
 import subprocess
 import time
 
@@ -65,6 +66,7 @@ def test_each_press_arrives_with_its_own_second_however_it_was_packed(rig):
 def test_the_cable_pulled_at_every_byte(rig, tmp_path):
     rig.press(SOCKEYE, 12)
     rig.sync()
+    empty = new_project(tmp_path / "empty")
     for whole in range(rig.cable.carried):
         left = [whole]
 
@@ -72,10 +74,7 @@ def test_the_cable_pulled_at_every_byte(rig, tmp_path):
             data, left[0] = data[: left[0]], max(left[0] - len(data), 0)
             return data
 
-        project = tmp_path / str(whole)
-        project.mkdir()
-        (project / "study.toml").write_bytes((rig.project / "study.toml").read_bytes())
-        (project / "records.sqlite").write_bytes(empty_database(tmp_path))
+        project = shutil.copytree(empty, tmp_path / str(whole))
         rig.cable.mangle, before = pulled, rig.cable.seconds
         with pytest.raises(Failure):
             rig.sync(project)
@@ -83,11 +82,6 @@ def test_the_cable_pulled_at_every_byte(rig, tmp_path):
         rig.cable.mangle = lambda data: data
         rig.sync(project)
         assert exact(project, 12)
-
-
-def empty_database(tmp_path):
-    path = tmp_path / "empty"
-    return ((path if path.exists() else new_project(path)) / "records.sqlite").read_bytes()
 
 
 class Killed(BaseException):
