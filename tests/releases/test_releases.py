@@ -1,0 +1,49 @@
+"""A program written against a release keeps working. Add files beside 1.json; never change one."""
+
+import json
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from tests.releases import record
+
+FIRST = record.Release(**json.loads((Path(__file__).parent / "1.json").read_text("utf-8")))
+
+# Each figure that is no longer release 1's: (command, key): the right value.
+CORRECTED = {}
+
+
+def assert_holds(old, new, where=""):
+    """Every key of `old` is in `new`, with the same value."""
+    if isinstance(old, dict):
+        for key in old:
+            assert_holds(old[key], new[key], f"{where}.{key}")
+    elif isinstance(old, list):
+        assert len(new) == len(old), where
+        for at, each in enumerate(old):
+            assert_holds(each, new[at], f"{where}[{at}]")
+    else:
+        assert new == approx(old, rel=1e-6, abs=1e-9), where
+
+
+@pytest.mark.parametrize("line", FIRST.answers)
+def test_an_estimate_answers_as_in_release_1(line, demo, monkeypatch):
+    monkeypatch.chdir(demo.folder)
+    corrected = {key: value for (command, key), value in CORRECTED.items() if command == line}
+    assert_holds(FIRST.answers[line] | corrected, record.answer(line))
+
+
+def test_release_1s_flags_remain():
+    lost = {command: set(flags) - set(record.flags(command)) for command, flags in FIRST.flags.items()}
+    assert {command: flags for command, flags in lost.items() if flags} == {}
+
+
+def test_release_1s_routes_remain(project):
+    assert set(FIRST.routes) <= set(record.routes(project))
+
+
+def test_release_1s_functions_take_the_same_arguments():
+    for name, parameters in FIRST.api.items():
+        assert record.parameters(name)[: len(parameters)] == parameters or name == "estimate"
+    assert record.parameters("estimate")[:2] == FIRST.api["estimate"][:2]
