@@ -1,4 +1,4 @@
-"""The form for a fish in hand. The study decides what is asked and what is offered.
+"""The forms for a fish in hand. The study decides what is asked and what is offered.
 
 Species and sex default to the last fish's, and tag and scale numbers count up. A length, a mark
 seen and a death never carry over: each would be a measurement that nobody made.
@@ -13,8 +13,11 @@ if TYPE_CHECKING:
     from collections.abc import Generator
     from typing import Any
 
+    from weirlog_wire.shapes import Settings
+
     from .dialog import Form
-    from .station import Station
+    from .entries import Entries
+    from .journal import Journal
 
 _FIELDS = records.LAYOUTS[records.CAPTURE][2]
 _MOST_TAG = 999_999_999
@@ -23,24 +26,25 @@ _FATES = [(codes.RELEASED, "released"), (codes.MORTALITY, "died"), (codes.EGG_TA
 
 
 class Captures:
-    def __init__(self, station: "Station") -> None:
-        self._station = station
-        self._settings = station.settings
-        self.gear: int = station.settings["gear"]
-        self.place: int = station.settings["place"]
+    def __init__(self, entries: "Entries", journal: "Journal", settings: "Settings") -> None:
+        self._entries = entries
+        self._clock = journal.clock
+        self._ledger = journal.ledger
+        self._settings = settings
+        self.gear = settings["gear"]
+        self.place = settings["place"]
         self._kind = self._sex = self._punch = 0
 
     def todays_mark(self) -> int:
-        today = self._station.clock.day(self._station.clock.now)
+        today = self._clock.day(self._clock.now)
         return sum(mark for first, last, mark in self._settings["strata"] if first <= today <= last)
 
     def marking_due(self, species: int, stage: int) -> bool:
         """Whether fewer fish have been marked than the study's rate asks for."""
-        station, ledger = self._station, self._station.journal.ledger
         if [species, stage] != self._settings["marks_on"]:
             return False
-        season = ledger.total(species, stage, station.clock.day(station.clock.now))[1]
-        return bool(season * self._settings["marks_per_1000"] >= (ledger.marked + 1) * 1000)
+        season = self._ledger.total(species, stage, self._clock.day(self._clock.now))[1]
+        return season * self._settings["marks_per_1000"] >= (self._ledger.marked + 1) * 1000
 
     def form(self) -> "Form":
         fish = dict.fromkeys(_FIELDS, 0)
@@ -53,7 +57,24 @@ class Captures:
             yield from self._sample(fish)
         self._kind, self._sex = kind, fish["sex"]
         label = "%d %s" % (fish["number"], "jack" if fish["stage"] == codes.JACK else "fish")
-        self._station.enter("saved " + label, records.CAPTURE, *[fish[field] for field in _FIELDS])
+        self._entries.enter("saved " + label, records.CAPTURE, *[fish[field] for field in _FIELDS])
+
+    def losses(self) -> "Form":
+        kinds, marks = self._settings["kinds"], self._settings["marks"]
+        fate = yield Question("Fate", codes.MORTALITY, _FATES[1:])
+        species, stage, label = yield Question("Species", kinds[0], [(kind, kind[2]) for kind in kinds])
+        seen = 0
+        if marks:
+            seen = yield Question("Clip seen", 0, marks + [(0, "none")])
+        fish = yield Question("How many", 1, firm=True)
+        if fish:
+            values = self.gear, self.place, species, stage, 0, 0, fish, seen, 0, 0, 0, 0, 0, 0, 0, fate
+            self._entries.enter("%d dead %s" % (fish, label), records.CAPTURE, *values)
+
+    def move(self) -> "Form":
+        place = yield Question("Place", self.place, self._settings["places"])
+        self.gear = yield Question("Gear", self.gear, list(enumerate(codes.GEARS)))
+        self.place = place
 
     def _describe(self, fish: "dict[str, int]") -> "Generator[Question, Any, int]":
         settings, kinds = self._settings, self._settings["kinds"]
@@ -63,7 +84,7 @@ class Captures:
         fish["species"], fish["stage"] = kinds[kind][:2]
         while "length" in settings["asks"]:
             length = fish["length"] = yield Question("Length", hint="mm; none for a batch")
-            least, most = settings["smolt_lengths" if fish["stage"] == codes.SMOLT else "lengths"]
+            least, most = settings["smolt_lengths"] if fish["stage"] == codes.SMOLT else settings["lengths"]
             if not length or least <= length <= most or (yield _sure("%d mm" % length)):
                 break
         if not fish["length"]:
@@ -90,7 +111,7 @@ class Captures:
             fish["fate"] = yield Question("Fate", codes.RELEASED, _FATES)
 
     def _mark(self, fish: "dict[str, int]") -> "Form":
-        settings, ledger = self._settings, self._station.journal.ledger
+        settings, ledger = self._settings, self._ledger
         wanted = [fish["species"], fish["stage"]] == settings["marks_on"]
         if settings["marks"] and not self.place and not fish["seen"]:
             choices = settings["marks"] + [(0, "none")]
@@ -114,7 +135,7 @@ class Captures:
                 fish["code"] = yield Question("Radio code", ledger.code + 1, firm=True)
 
     def _sample(self, fish: "dict[str, int]") -> "Form":
-        ledger = self._station.journal.ledger
+        ledger = self._ledger
         fish["card"] = yield Question("Scale card", ledger.card, hint="0 for no scale")
         if fish["card"]:
             following = ledger.scale + 1 if fish["card"] == ledger.card else 1

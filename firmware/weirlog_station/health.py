@@ -10,15 +10,18 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from .station import Station
+    from .journal import Journal
 
 _RETRY_SECONDS = 10
 
 
 class Health:
-    def __init__(self, station: "Station") -> None:
-        self._station = station
+    def __init__(self, journal: "Journal", parts: "list[str]") -> None:
+        self._journal = journal
+        self.parts = parts
         self.faults: dict[str, int] = {}
+        self.changes = 0  # Counts up whenever `faults` changes.
+        self.detections_dropped = 0  # Since they were last logged.
         self._retry_at: dict[str, int] = {}
 
     def report(self, part: str, problem: int) -> None:
@@ -29,15 +32,15 @@ class Health:
             else:
                 self.faults[part] = problem
             self.log(part, problem)
-            self._station.screen.refresh()
+            self.changes += 1
 
     def log(self, part: str, problem: int, number: int = 0) -> None:
-        self._station.note(records.FAULT, codes.PARTS.index(part), problem, number)
+        self._journal.note(records.FAULT, codes.PARTS.index(part), problem, number)
 
     def use(self, part: str, call: "Callable[..., Any]", *arguments: object) -> "Any":
         """What a part's driver returns, or None if the part is not fitted or not working."""
-        uptime = self._station.clock.uptime
-        if part not in self._station.settings["parts"] or uptime < self._retry_at.get(part, 0):
+        uptime = self._journal.clock.uptime
+        if part not in self.parts or uptime < self._retry_at.get(part, 0):
             return None
         try:
             result = call(*arguments)

@@ -15,7 +15,9 @@ from .log import Log, LogFull
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .ports import Board, Settings
+    from weirlog_wire.shapes import Settings
+
+    from .ports import Board
 
 # The share of the flash, in percent, that a kind must leave free.
 _LEAVES_FREE = {records.DETECTION: 50, records.BEAM: 20, records.READING: 10, records.FAULT: 10}
@@ -55,6 +57,14 @@ class Journal:
         seq = self._append(kind, self.clock.now, payload)
         self._enter(seq, kind, self.clock.now, payload)
         self._checkpoint()
+
+    def note(self, kind: int, *values: "int | bytes") -> bool:
+        """Store something that nobody is waiting for, if there is room."""
+        try:
+            self.write(kind, *values)
+        except (LogFull, OSError):
+            return False
+        return True
 
     def set_clock(self, time: int, cause: int) -> None:
         self._append(records.CLOCK, time, records.pack(records.CLOCK, self.clock.now, cause, self.clock.state))

@@ -4,9 +4,7 @@ A part that is missing or failing raises OSError.
 """
 
 from collections.abc import Callable
-from typing import Any, Protocol
-
-Settings = dict[str, Any]
+from typing import Protocol
 
 
 class Flash(Protocol):

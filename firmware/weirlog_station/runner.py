@@ -19,7 +19,7 @@ def run(station: "Station", between_steps: "Callable[[bool], None]", explain: "C
             between_steps(station.step())
         station.stop()
     except Exception as error:
-        station.note(records.CRASH, explain(error).encode()[-86:])
+        station.journal.note(records.CRASH, explain(error).encode()[-86:])
         station.stop()
         return False
     return True

@@ -7,24 +7,31 @@ as the link takes it, and is dropped when the next request comes. One request re
 import json
 import struct
 
-from weirlog_wire import codes, frames, records, sectors
+from weirlog_wire import frames, records, sectors
 from weirlog_wire.sectors import FIRST_SLOT, SLOTS
 
 from .log import LogFull
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from weirlog_wire.shapes import Hello
+
     from .log import Log
     from .ports import Link
-    from .station import Station
 
 _LONGEST_REQUEST = 16
 
 
 class Server:
-    def __init__(self, link: "Link", station: "Station") -> None:
+    def __init__(
+        self, link: "Link", logs: "list[Log]", describe: "Callable[[], Hello]", set_clock: "Callable[[int], None]"
+    ) -> None:
         self._link = link
-        self._station = station
+        self._logs = logs
+        self._describe = describe
+        self._set_clock = set_clock
         self._decoder = frames.Decoder(_LONGEST_REQUEST)
         self._out = bytearray(frames.HEADER + frames.MOST_PAYLOAD + frames.TRAILER)
         self._sent = self._length = 0
@@ -56,7 +63,7 @@ class Server:
 
     def _obey(self, kind: int, request: bytes) -> int:
         if kind == frames.HELLO:
-            return self._put(json.dumps(self._station.describe()).encode())
+            return self._put(json.dumps(self._describe()).encode())
         if kind == frames.READ and len(request) == 10:
             log, seq, most = struct.unpack(frames.READ_REQUEST, request)
             return self._read(self._log(log), seq, most)
@@ -64,7 +71,7 @@ class Server:
             log, first, following = struct.unpack(frames.SPAN, request)
             self._log(log).acknowledge(first, following)
         elif kind == frames.SET_CLOCK and len(request) == 4:
-            self._station.set_clock(struct.unpack(frames.TIME, request)[0], codes.BY_LAPTOP)
+            self._set_clock(struct.unpack(frames.TIME, request)[0])
         elif kind == frames.LEAVE:
             self.asked_to_leave = True
         else:
@@ -72,7 +79,7 @@ class Server:
         return 0
 
     def _log(self, wanted: int) -> "Log":
-        for log in self._station.journal.logs:
+        for log in self._logs:
             if log.id == wanted:
                 return log
         raise ValueError

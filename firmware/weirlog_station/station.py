@@ -1,7 +1,6 @@
-"""The station: turns a board's inputs into records, one short step at a time.
+"""The station: wires its parts together, and turns a board's inputs into records one short step at a time.
 
-Nothing here runs in an interrupt. An entry is confirmed, by a short beep and on the display, only
-after it has read back from flash; a long beep means that it was not stored.
+Nothing here runs in an interrupt. No part knows of the station; each is handed what it uses.
 """
 
 from weirlog_wire import codes, frames, records
@@ -10,20 +9,23 @@ from . import switches
 from .beams import Beams
 from .capture import Captures
 from .chores import Chores
+from .entries import Entries
 from .health import Health
 from .journal import Journal
 from .log import LogFull
+from .menus import Menu
 from .receiver import Receiver
 from .screen import Screen
 from .server import Server
+from .tally import Tally
+from .timekeeper import Timekeeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .ports import Board, Settings
+    from weirlog_wire.shapes import Hello, Settings
 
-STORED_MS = 40
-ATTENTION_MS = 300
-REFUSED_MS = 1500
+    from .ports import Board
+
 _QUIET_SECONDS = 3
 
 
@@ -40,15 +42,19 @@ class Station:
             chip_time = None
         self.journal = Journal(board, settings, chip_time)
         self.clock = self.journal.clock
-        self.health = Health(self)
-        self.screen = Screen(self)
-        self.captures = Captures(self)
-        self.chores = Chores(self)
+        self.health = Health(self.journal, settings["parts"])
+        self.screen = Screen(self.journal, self.health, settings["buttons"])
+        self.entries = Entries(self.journal, self.screen, board)
+        self.timekeeper = Timekeeper(self.journal, self.health, board.clock)
+        self.tally = Tally(self.entries, self.screen, settings["buttons"])
+        self.captures = Captures(self.entries, self.journal, settings)
+        self.menu = Menu(self.entries, self.captures, self._set_clock_by_keypad)
+        self.chores = Chores(board, self.journal, self.health, settings)
         self.beams = Beams()
         self.receiver = Receiver(settings["band"], self._detected)
-        self.server = Server(board.link, self)
+        self.server = Server(board.link, self.journal.logs, self.describe, self._set_clock_by_laptop)
         self._second = -1
-        self._last_entry = 0
+        self._switches_dropped = 0
         try:
             self.journal.begin()
         except (LogFull, OSError):
@@ -62,17 +68,15 @@ class Station:
         self.clock.tick(board.ticks())
         self._take_switches()
         key = self.health.use("keypad", board.key)
-        if key:
-            self.screen.press(key)
+        if key and not self.screen.press(key):
+            self._press_at_home(key)
         heard = self.health.use("receiver", board.receive)
         if heard:
             self.receiver.feed(heard, self.clock.uptime)
         syncing = self.server.step()
         if self.clock.uptime != self._second:
             self._second = self.clock.uptime
-            self.chores.each_second()
-            self._erase_ahead()
-            self.screen.refresh()
+            self._each_second()
         self.health.use("display", board.show, self.screen.lines())
         return syncing or bool(heard)
 
@@ -81,61 +85,93 @@ class Station:
         self._take_switches()
         self.receiver.flush(self.clock.uptime, 0)
 
-    def enter(self, said: str, kind: int, *values: int) -> bool:
-        """Store something that a person entered, and tell them how it went."""
-        self._last_entry = self.clock.uptime
+    def _take_switches(self) -> None:
+        self.board.atomically(self._settle)
+        while event := self.switches.take():
+            channel, active, ticks = event
+            if channel in (switches.LOWER_BEAM, switches.UPPER_BEAM):
+                direction = self.beams.change(channel - switches.LOWER_BEAM, active, ticks)
+                if direction and not self.journal.note(records.BEAM, direction):
+                    self.entries.refuse("BEAM FISH NOT SAVED")
+            elif not active:
+                continue
+            elif channel == switches.RAIN:
+                self.chores.rain_tips += 1
+            elif channel == switches.UNDO:
+                self.entries.undo()
+            else:
+                fish = self.tally.press(channel)
+                if fish and self.captures.marking_due(*fish):
+                    self.entries.prompt("MARK THIS ONE")
+
+    def _press_at_home(self, key: str) -> None:
+        if key == "A":
+            self.screen.open(self.captures.form)
+        elif key == "B":
+            self.screen.open(self.tally.form)
+        elif key == "C":
+            self.screen.open(self.menu.form)
+        elif key == "D":
+            self.entries.undo()
+        elif key == "#":
+            self.screen.show_next_total()
+
+    def _detected(self, *fields: int) -> None:
+        if not self.journal.note(records.DETECTION, *fields):
+            self.health.detections_dropped += 1
+
+    def _each_second(self) -> None:
+        self.receiver.flush(self.clock.uptime)
+        self._check_inputs()
+        if self.chores.each_second():
+            self._each_hour()
+        self._erase_ahead()
+        self.screen.refresh()
+
+    def _check_inputs(self) -> None:
+        health = self.health
+        if "beams" in health.parts:
+            health.report("beams", codes.FAILING if self.beams.stuck(self.board.ticks()) else codes.WORKING)
+        if self.journal.degraded and "flash" in health.parts:
+            health.report("flash", codes.FAILING)
+        if self.switches.dropped != self._switches_dropped:
+            health.log("buttons", codes.DROPPED, self.switches.dropped - self._switches_dropped)
+            self._switches_dropped = self.switches.dropped
+            self.entries.refuse("PRESSES WERE MISSED")
+
+    def _each_hour(self) -> None:
+        health = self.health
+        if self.receiver.garbled:
+            health.log("receiver", codes.GARBLED, self.receiver.garbled)
+        if health.detections_dropped:
+            health.log("receiver", codes.DROPPED, health.detections_dropped)
+        self.receiver.garbled = health.detections_dropped = 0
         try:
-            self.journal.write(kind, *values)
+            self.timekeeper.compare()
         except (LogFull, OSError) as error:
-            self._not_saved(error)
-            return False
-        self.board.beep(STORED_MS)
-        self.screen.say(said)
-        return True
+            self.entries.not_saved(error)
 
-    def note(self, kind: int, *values: "int | bytes") -> bool:
-        """Store something that nobody is waiting for, if there is room."""
-        try:
-            self.journal.write(kind, *values)
-        except (LogFull, OSError):
-            return False
-        return True
+    def _erase_ahead(self) -> None:
+        if self.clock.uptime - self.entries.last_at >= _QUIET_SECONDS:
+            try:
+                self.journal.log.prepare()
+            except OSError:
+                pass  # The next append meets the same fault, and moves to the spare flash.
 
-    def refuse(self, why: str) -> None:
-        self.board.beep(REFUSED_MS)
-        self.screen.say(why, 3600)
-
-    def undo(self) -> None:
-        try:
-            undone = self.journal.undo()
-        except (LogFull, OSError) as error:
-            self._not_saved(error)
-            return
-        if not undone:
-            self.refuse("NOTHING TO UNDO")
-            return
-        what = records.LAYOUTS[undone[0]][0]
-        if undone[0] == records.COUNT:
-            what += " of %d" % records.unpack(*undone)["number"]
-        self.board.beep(ATTENTION_MS)
-        self.screen.say("undid " + what)
-
-    def set_clock(self, time: int, cause: int) -> None:
-        if self.clock.state == codes.GOOD and abs(time - self.clock.now) < 2:
-            return
-        try:
-            self.journal.set_clock(time, cause)
-        except (LogFull, OSError) as error:
-            if cause == codes.BY_LAPTOP:
-                raise
-            self._not_saved(error)
-            return
-        if cause != codes.BY_CHIP:
-            self.health.use("clock", self.board.clock.write, time)
+    def _set_clock_by_laptop(self, time: int) -> None:
+        if self.timekeeper.set(time, codes.BY_LAPTOP):
             self.screen.say("clock set")
 
-    def describe(self) -> "dict[str, object]":
-        """The answer to a laptop's hello. The log in use comes first."""
+    def _set_clock_by_keypad(self, local: int) -> None:
+        time = local - self.clock.offset(local - self.clock.offset(local))
+        try:
+            if self.timekeeper.set(time, codes.BY_KEYPAD):
+                self.screen.say("clock set")
+        except (LogFull, OSError) as error:
+            self.entries.not_saved(error)
+
+    def describe(self) -> "Hello":
+        """The answer to a laptop's hello."""
         journal = self.journal
         logs = [journal.log] + [log for log in journal.logs if log is not journal.log and log.end]
         return {
@@ -150,45 +186,3 @@ class Station:
             "faults": self.health.faults,
             "logs": [[log.id, log.end] for log in logs],
         }
-
-    def _take_switches(self) -> None:
-        self.board.atomically(self._settle)
-        while event := self.switches.take():
-            channel, active, ticks = event
-            if channel in (switches.LOWER_BEAM, switches.UPPER_BEAM):
-                direction = self.beams.change(channel - switches.LOWER_BEAM, active, ticks)
-                if direction and not self.note(records.BEAM, direction):
-                    self.refuse("BEAM FISH NOT SAVED")
-            elif not active:
-                continue
-            elif channel == switches.RAIN:
-                self.chores.rain_tips += 1
-            elif channel == switches.UNDO:
-                self.undo()
-            else:
-                self._tally(channel)
-
-    def _tally(self, button: int) -> None:
-        if button >= len(self.settings["buttons"]):
-            self.refuse("BUTTON %d NOT IN USE" % (button + 1))
-            return
-        species, stage, label = self.settings["buttons"][button]
-        self.screen.counted(button)
-        stored = self.enter("+1 " + label, records.COUNT, species, stage, codes.with_the_run(stage), 1)
-        if stored and self.captures.marking_due(species, stage):
-            self.board.beep(ATTENTION_MS)
-            self.screen.say("MARK THIS ONE", 60)
-
-    def _detected(self, *fields: int) -> None:
-        if not self.note(records.DETECTION, *fields):
-            self.chores.detections_dropped += 1
-
-    def _not_saved(self, error: Exception) -> None:
-        self.refuse("NOT SAVED: " + ("FULL" if isinstance(error, LogFull) else "FLASH"))
-
-    def _erase_ahead(self) -> None:
-        if self.clock.uptime - self._last_entry >= _QUIET_SECONDS:
-            try:
-                self.journal.log.prepare()
-            except OSError:
-                pass  # The next append meets the same fault, and moves to the spare flash.

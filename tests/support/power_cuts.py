@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from weirlog.sim.virtual.board import VirtualBoard
 from weirlog.sim.virtual.crew import Crew, Refused
 from weirlog_station import switches
-from weirlog_station.station import REFUSED_MS
+from weirlog_station.entries import REFUSED_MS
 from weirlog_wire import sectors
 
 from .nor import Nor

@@ -18,7 +18,8 @@ from machine import Pin
 from weirlog_wire import codes, pins
 
 from .. import runner, switches
-from ..station import REFUSED_MS, Station
+from ..entries import REFUSED_MS
+from ..station import Station
 from . import battery
 from .beeper import Beeper
 from .display import Display
@@ -33,7 +34,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..ports import ClockChip, Flash, Link, Settings
+    from weirlog_wire.shapes import Settings
+
+    from ..ports import ClockChip, Flash, Link
 
 _WATCHDOG_MS = 8000
 _PROMPT_SECONDS = 600

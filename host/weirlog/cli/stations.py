@@ -88,8 +88,8 @@ def simulate(
         live = stack.enter_context(Live(console=Console(stderr=True), auto_refresh=False))
         before = None
         for shown in cable.serve(firmware, wire, stack.enter_context(training.keyboard())):
-            if shown["lines"] != before or shown["beep"]:
-                before, picture = shown["lines"], training.picture(shown)
+            if shown.lines != before or shown.beep:
+                before, picture = shown.lines, training.picture(shown)
                 live.update(Text(picture), refresh=True) if live.console.is_terminal else show.say(picture)
 
 

@@ -5,9 +5,10 @@ import os
 import struct
 import time
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Protocol
 
 from weirlog_wire import frames
+from weirlog_wire.shapes import Hello
 
 from ..errors import Failure
 from ..project.received import Item
@@ -41,7 +42,7 @@ class Client:
         self._most = _MOST_BYTES
         self._heard = False
 
-    def hello(self) -> dict[str, Any]:
+    def hello(self) -> Hello:
         hello = json.loads(self.ask(frames.HELLO))
         if hello["protocol"] > frames.VERSION:
             raise Failure(

@@ -67,7 +67,7 @@ def firmware_files() -> dict[str, bytes]:
         folder = Path(spec.origin).parent
         for path in sorted(folder.rglob("*.py")):
             files[path.relative_to(folder.parent).as_posix()] = path.read_bytes()
-    del files["weirlog_station/ports.py"]  # For the type checker only.
+    del files["weirlog_station/ports.py"], files["weirlog_wire/shapes.py"]  # For the type checker only.
     files["main.py"] = files.pop("weirlog_station/main.py", b"") or (folder.parent / "main.py").read_bytes()
     return files
 

@@ -4,9 +4,9 @@ import json
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from weirlog_wire import codes
+from weirlog_wire.shapes import Hello
 
 from ..errors import Failure
 from ..project import checks, received
@@ -89,7 +89,7 @@ def sync(
     return Synced(station, new, round(error), hello["free"], tuple(warnings))
 
 
-def _fetch(project: Project, client: Client, hello: dict[str, Any], progress: Progress) -> int:
+def _fetch(project: Project, client: Client, hello: Hello, progress: Progress) -> int:
     wanted = {log: received.missing(project.db, log, end) for log, end in hello["logs"]}
     total = sum(last - first for gaps in wanted.values() for first, last in gaps)
     new = done = 0
@@ -120,7 +120,7 @@ def _fetch(project: Project, client: Client, hello: dict[str, Any], progress: Pr
 def _gone_back(project: Project, client: Client, log: int) -> bool:
     """Ask afresh, because another sync may have just stored newer records than our hello knew of."""
     held = received.spans(project.db, log)[-1][1]
-    return bool(dict(client.hello()["logs"]).get(log, 0) < held)
+    return not any(each == log and end >= held for each, end in client.hello()["logs"])
 
 
 def _acknowledge(project: Project, client: Client, log: int) -> None:

@@ -1,10 +1,10 @@
 """What a station is told about its study: plain numbers and short labels, ready for JSON."""
 
 import datetime
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from weirlog_wire import codes
+from weirlog_wire.shapes import Kind, Settings
 
 from .. import words
 from .study import Station, Study
@@ -14,10 +14,10 @@ _HAVE_JACKS = ("chinook", "sockeye", "coho")
 _YEARS_AHEAD = 10
 
 
-def for_station(study: Study, station: Station, first_year: int) -> dict[str, Any]:
+def for_station(study: Study, station: Station, first_year: int) -> Settings:
     known = {name: code for code, name in codes.SPECIES.items()} | study.species
 
-    def kind(species: str, stage: str) -> list[Any]:
+    def kind(species: str, stage: str) -> Kind:
         label = species[:8] if stage == "adult" else f"{species[:3]} {stage}"[:8]
         return [known[species], codes.STAGES.index(stage), label]
 

@@ -7,9 +7,9 @@ import socket
 import sys
 import time
 from collections.abc import Callable, Iterator
-from typing import Any, Protocol
+from typing import Protocol
 
-from .process import Action, Firmware
+from .process import Action, Firmware, Shown
 
 _POLL_SECONDS = 0.05
 
@@ -88,10 +88,10 @@ def plug_in() -> "contextlib.closing[Cable]":
     return contextlib.closing(Loopback() if like_windows else Pty())
 
 
-def serve(firmware: Firmware, cable: Cable, by_hand: Callable[[], list[Action]] = list) -> Iterator[dict[str, Any]]:
+def serve(firmware: Firmware, cable: Cable, by_hand: Callable[[], list[Action]] = list) -> Iterator[Shown]:
     """Run the station in real time, for as long as the caller keeps taking what it shows."""
     while True:
         data = cable.read()
         shown = firmware.perform([["until", round(time.time())], ["serial", data.hex()], *by_hand()])
-        cable.write(shown["sent"])
+        cable.write(shown.sent)
         yield shown

@@ -7,11 +7,13 @@ import os
 import sqlite3
 import subprocess
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 import weirlog_station
 import weirlog_wire
+from weirlog_wire.shapes import Settings
 
 from ..errors import BadInput, Failure
 
@@ -38,10 +40,20 @@ def micropython(*arguments: str) -> tuple[list[str], dict[str, str]]:
     return command, {**os.environ, "MICROPYPATH": path}
 
 
+@dataclass(frozen=True)
+class Shown:
+    """What a station shows after some actions."""
+
+    lines: list[str]
+    beep: int  # Milliseconds, or 0 for none.
+    refused: str  # What it displayed, if it refused one.
+    sent: bytes  # For the serial port.
+
+
 class Firmware:
     """A running station. Closing it, or the death of this process, is a power cut."""
 
-    def __init__(self, flash: Path, settings: dict[str, Any], time: int) -> None:
+    def __init__(self, flash: Path, settings: Settings, time: int) -> None:
         flash.parent.mkdir(exist_ok=True)
         # SQLite's file lock works on every system, and dies with the process.
         self._lock = sqlite3.connect(flash.with_suffix(".lock"), timeout=1, check_same_thread=False)
@@ -69,8 +81,8 @@ class Firmware:
             self._child.communicate()
         self._lock.close()
 
-    def perform(self, actions: list[Action]) -> dict[str, Any]:
-        """See `virtual.crew.Crew.perform`; "sent" is added, the bytes for the serial port."""
+    def perform(self, actions: list[Action]) -> Shown:
+        """See `virtual.crew.Crew.perform`."""
         assert self._child.stdout
         self._send(actions)
         sent = b""
@@ -81,11 +93,11 @@ class Firmware:
             if "NewerLog" in last:
                 raise BadInput(f"The simulator's flash is log format{last.rpartition(':')[2]}. Upgrade weirlog.")
             raise Failure(f"The simulated station stopped: {last}")
-        return json.loads(line) | {"sent": sent}
+        return Shown(**json.loads(line), sent=sent)
 
     def replay(self, actions: list[Action]) -> None:
         for at in range(0, len(actions), _ACTIONS_A_LINE):
-            if refused := self.perform(actions[at : at + _ACTIONS_A_LINE])["refused"]:
+            if refused := self.perform(actions[at : at + _ACTIONS_A_LINE]).refused:
                 raise Failure(f"The simulated station refused an entry: {refused}. Sync it, then go on.")
 
     def _send(self, message: list[Any]) -> None:

@@ -6,14 +6,13 @@ import queue
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from weirlog_station import switches
-from weirlog_station.station import ATTENTION_MS, REFUSED_MS, STORED_MS
+from weirlog_station.entries import ATTENTION_MS, REFUSED_MS, STORED_MS
 
 from ..project.study import Station
 from ..words import series_name
-from .process import Action
+from .process import Action, Shown
 
 _BUTTON_KEYS = "qwerty"
 _OTHERS: dict[str, Action] = {
@@ -45,9 +44,9 @@ def action(key: str) -> list[Action]:
     return [_OTHERS[key]] if key in _OTHERS else []
 
 
-def picture(shown: dict[str, Any]) -> str:
+def picture(shown: Shown) -> str:
     edge = "+" + "-" * 20 + "+"
-    return "\n".join([edge, *(f"|{line:<20}|" for line in shown["lines"]), edge, _BEEPS.get(shown["beep"], "")])
+    return "\n".join([edge, *(f"|{line:<20}|" for line in shown.lines), edge, _BEEPS.get(shown.beep, "")])
 
 
 @contextlib.contextmanager

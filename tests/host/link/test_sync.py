@@ -176,7 +176,8 @@ def test_a_kind_from_a_later_release_is_kept_raw(rig):
 
 def test_a_newer_protocol_is_refused_by_name(rig, monkeypatch):
     hello = rig.station.describe() | {"protocol": frames.VERSION + 1}
-    monkeypatch.setattr(rig.station, "describe", lambda: hello)
+    monkeypatch.setattr(type(rig.station), "describe", lambda station: hello)
+    rig.reboot()
     with pytest.raises(Failure, match="protocol 2"):
         rig.sync()
 

@@ -5,13 +5,14 @@ import sys
 from binascii import unhexlify
 
 from weirlog_station import switches
-from weirlog_station.station import REFUSED_MS, Station
+from weirlog_station.entries import REFUSED_MS
+from weirlog_station.station import Station
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from weirlog_station.ports import Settings
+    from weirlog_wire.shapes import Settings
 
     from .board import VirtualBoard
 
@@ -27,7 +28,7 @@ class Crew:
         self.board, self._settings = board, settings
         self.reboot()
 
-    def perform(self, actions: "list[list[Any]]") -> "dict[str, Any]":
+    def perform(self, actions: "list[list[Any]]") -> "dict[str, object]":
         """Do each [method, argument, ...] until one is refused; return what the station shows."""
         board = self.board
         board.last_beep = 0

@@ -1,0 +1,45 @@
+"""Fish counted: one at a press of a button, or many on the keypad. Not for interrupts."""
+
+from weirlog_wire import codes, records
+
+from .dialog import Question
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from weirlog_wire.shapes import Kind
+
+    from .dialog import Form
+    from .entries import Entries
+    from .screen import Screen
+
+_CHANGES = [(1, "add"), (-1, "subtract"), (0, "went back")]
+
+
+class Tally:
+    def __init__(self, entries: "Entries", screen: "Screen", buttons: "list[Kind]") -> None:
+        self._entries = entries
+        self._screen = screen
+        self._buttons = buttons
+
+    def press(self, button: int) -> "tuple[int, int] | None":
+        """The species and stage of the fish, if it was stored."""
+        if button >= len(self._buttons):
+            self._entries.refuse("BUTTON %d NOT IN USE" % (button + 1))
+            return None
+        species, stage, label = self._buttons[button]
+        self._screen.counted(button)
+        if self._entries.enter("+1 " + label, records.COUNT, species, stage, codes.with_the_run(stage), 1):
+            return species, stage
+        return None
+
+    def form(self) -> "Form":
+        choices = [(n, each[2]) for n, each in enumerate(self._buttons)]
+        button = yield Question("Species", self._screen.recent[0], choices)
+        species, stage, label = self._buttons[button]
+        change = yield Question("Change", 1, _CHANGES)
+        fish = yield Question("How many", firm=True)
+        if fish:
+            direction = codes.with_the_run(stage) * (1 if change else -1)
+            self._screen.counted(button)
+            said = "%s%d %s" % ("+" if change > 0 else "-", fish, label)
+            self._entries.enter(said, records.COUNT, species, stage, direction, -fish if change < 0 else fish)

@@ -1,0 +1,48 @@
+"""The JSON that passes between a laptop and a station. For the type checker only: never put on a board."""
+
+from typing import Any, TypedDict
+
+Kind = list[Any]  # species code, stage, label
+
+
+class Settings(TypedDict):
+    """What a station is told about its study."""
+
+    study: int
+    station: str
+    parts: list[str]
+    buttons: list[Kind]
+    kinds: list[Kind]
+    gear: int
+    place: int
+    places: list[Any]  # [code, name]
+    asks: list[str]
+    lengths: list[int]
+    smolt_lengths: list[int]
+    jack_under: int
+    jack_species: list[int]
+    marks: list[Any]  # [bits, label]
+    strata: list[list[int]]  # [first day, last day, bits]
+    marks_on: list[int]  # species code, stage
+    marks_per_1000: int
+    radio_every: int
+    band: int
+    baud: int
+    low_battery: int
+    rain_per_tip: int
+    offsets: list[list[int]]  # [from this time, seconds east of UTC]
+
+
+class Hello(TypedDict):
+    """What a station says of itself."""
+
+    protocol: int
+    study: int
+    station: str
+    board: int
+    time: int
+    clock: int
+    battery: int | None
+    free: int
+    faults: dict[str, int]
+    logs: list[list[int]]  # [id, end], the log in use first
