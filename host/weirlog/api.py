@@ -4,14 +4,16 @@ What this module names is kept working from release to release. The rest of the 
 """
 
 import os
-from collections.abc import Callable
+import textwrap
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from .analysis import counts, mark_recapture, methods
-from .analysis.data import Data
+from . import methods, options
+from .analysis.picks import Picks
+from .analysis.tables import Tables
 from .errors import BadInput
 from .estimates.ages import age_composition, age_sex_length
 from .estimates.broods import brood_table
@@ -29,7 +31,8 @@ from .estimates.smolts import smolts
 from .estimates.stock_recruit import stock_recruit
 from .estimates.surveys import peak_survey, surveys
 from .kinds import KINDS
-from .readers.picks import Picks
+from .options import Field
+from .readers.source import Hints
 
 __all__ = [
     "BadInput",
@@ -57,25 +60,65 @@ __all__ = [
     "surveys",
 ]
 
+_PICKS = [*options.fields(Picks), *options.fields(Hints)]
+
+
+class _NoSuchKeyword(BadInput, TypeError):
+    pass
+
 
 def read(source: str | os.PathLike[str], kind: str, **picks: Any) -> pd.DataFrame:
-    """A tidy table from a project or a file. `picks` are the command line's: year, species, and so on."""
-    readers: dict[str, Callable[[Data], pd.DataFrame]] = {name: lambda data: data.need(kind) for name in KINDS}
-    readers |= {"strata": mark_recapture.strata, "histories": mark_recapture.stream_histories, "counts": _counts}
+    """A tidy table from a project or a file. `picks` are those of `estimate`: year, species, and so on."""
+    readers: dict[str, Callable[[Tables], pd.DataFrame]] = {name: lambda tables: tables.every(kind) for name in KINDS}
+    readers |= {"strata": Tables.strata, "histories": Tables.histories, "counts": _counts}
     if kind not in readers:
         raise BadInput(f'"{kind}" cannot be read. Choose from {", ".join(readers)}.')
-    with Data.open([Path(source)], Picks(**picks)) as data:
-        return readers[kind](data).reset_index(drop=True)
+    given = _as_text("read", _PICKS, picks)
+    with Tables.open([Path(source)], options.read(Picks, given), options.read(Hints, given)) as tables:
+        return readers[kind](tables).reset_index(drop=True)
 
 
-def estimate(method: str, *sources: str | os.PathLike[str], **picks: Any) -> Any:
-    """What `weirlog estimate METHOD SOURCE...` works out, with its usual options."""
-    if method not in methods.METHODS or method == "plan":
-        raise BadInput(f'"{method}" is not an estimate from records. See `weirlog estimate --help`.')
-    with Data.open([Path(source) for source in sources], Picks(**picks)) as data:
-        return methods.run(method, data).result
+def estimate(method: str, *sources: str | os.PathLike[str], **keywords: Any) -> Any:
+    """What `weirlog estimate METHOD SOURCE...` works out. Each of its flags is a keyword.
+
+    A value is text as the command takes it, or Python's own: mortality="20/70" or mortality=(20, 70).
+    """
+    if method not in methods.NAMES:
+        raise BadInput(f'"{method}" is not an estimate. Choose from {", ".join(methods.NAMES)}.')
+    declared = methods.named(method)
+    given = _as_text(method, [*declared.fields(), *_PICKS], keywords)
+    chosen = declared.read(declared.settings(given))
+    with Tables.open(list(map(Path, sources)), options.read(Picks, given), options.read(Hints, given)) as tables:
+        return declared.run(tables, chosen).result
 
 
-def _counts(data: Data) -> pd.DataFrame:
-    latest, earlier = counts.season_counts(data, latest=True)
-    return latest if data.picks.year else pd.concat([earlier, latest])
+def _as_text(what: str, fields: list[Field], keywords: Mapping[str, object]) -> dict[str, str]:
+    names = [field.name for field in fields]
+    if unknown := [name for name in keywords if name not in names]:
+        raise _NoSuchKeyword(f'{what} has no keyword "{unknown[0]}". It takes: {", ".join(names)}.')
+    return {field.name: field.text(keywords[field.name]) for field in fields if field.name in keywords}
+
+
+def _counts(tables: Tables) -> pd.DataFrame:
+    year_picked = tables.year is not None
+    counts = tables.counts(latest=True)
+    return counts.season if year_picked else pd.concat([counts.earlier, counts.season])
+
+
+def _help(heading: str, fields: list[Field]) -> str:
+    lines = [f"\n    {heading}"]
+    for field in fields:
+        told = f"{field.name}={field.default!r}: {field.option.help}"
+        if field.option.form.choices and field.option.form is not options.SWITCH:
+            told += f" One of {', '.join(field.option.form.choices)}."
+        lines.append(textwrap.fill(told, 100, initial_indent=8 * " ", subsequent_indent=12 * " "))
+    return "\n".join(lines) + "\n"
+
+
+estimate.__doc__ = "".join(
+    [
+        estimate.__doc__ or "",
+        _help("Every method takes:", _PICKS),
+        *(_help(f'"{method.name}": {method.purpose}', method.fields()) for method in methods.every()),
+    ]
+)

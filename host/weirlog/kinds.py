@@ -16,6 +16,12 @@ from . import words
 
 LIKELY_YEARS = range(1800, 2201)
 
+# A record as it is stored, in JSON. Its names and types are those of its kind, below, so no one class could hold it.
+Fields = dict[str, Any]
+Row = tuple[int, Fields]  # line, fields
+
+_LEAST_PIT_CODE = 10**9
+
 
 @dataclass(frozen=True)
 class Field:
@@ -91,6 +97,11 @@ def label(text: str) -> str:
 def tag_code(text: str) -> str:
     """A radio tag's code, or a PIT tag's in hexadecimal."""
     return text.upper() if re.fullmatch(r"[0-9A-Fa-f]{3}\.[0-9A-Fa-f]{10}", text) else str(whole(text))
+
+
+def is_pit_code(code: int | str) -> bool:
+    """A PIT code has ten digits or more, and needs no frequency. A radio tag's code is far shorter."""
+    return not str(code).isdecimal() or int(code) >= _LEAST_PIT_CODE
 
 
 def age(text: str) -> str:

@@ -81,6 +81,10 @@ def mark_names(bits: int) -> str:
     return "+".join(name for bit, name in enumerate(codes.MARKS) if bits >> bit & 1)
 
 
+def plural(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 def some(things: list[str], most: int = 6) -> str:
     """A list for a message, cut short if it is long."""
     return ", ".join(things[:most]) + (f" and {len(things) - most:,} more" if len(things) > most else "")

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tests.support import command
-from weirlog import api
-from weirlog.analysis.season import REPORTED
+from weirlog import api, methods
 from weirlog.sim.seasons.script import STUDIES
 
 from .measure import Figure, cost, importing, seconds, weirlog
@@ -25,7 +24,7 @@ def commands(folder):
     yield Figure("The same", status, least, "a typer program that does nothing", "s")
     times = {
         (method, name): weirlog(*arguments, tries=2)[0]
-        for method in REPORTED
+        for method in (method.name for method in methods.reported())
         for name in _SEASONS
         if not command.weirlog(*(arguments := ("estimate", method, folder / name, "--species", "sockeye"))).status
     }

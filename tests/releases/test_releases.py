@@ -11,7 +11,12 @@ from tests.releases import record
 FIRST = record.Release(**json.loads((Path(__file__).parent / "1.json").read_text("utf-8")))
 
 # Each figure that is no longer release 1's: (command, key): the right value.
-CORRECTED = {}
+CORRECTED = {
+    # The upper limit was wrong from about 220 recaptures on.
+    ("petersen --marked 1000 --examined 2000 --recaptured 280", "ci"): [6533, 7856],
+}
+# The ends of the 90% range are now solved for, and were read from a grid: they move by under one fish.
+WITHIN_A_FISH = ".range["
 
 
 def assert_holds(old, new, where=""):
@@ -23,8 +28,10 @@ def assert_holds(old, new, where=""):
         assert len(new) == len(old), where
         for at, each in enumerate(old):
             assert_holds(each, new[at], f"{where}[{at}]")
+    elif isinstance(old, float):
+        assert new == approx(old, rel=1e-6, abs=1 if where.startswith(WITHIN_A_FISH) else 1e-9), where
     else:
-        assert new == approx(old, rel=1e-6, abs=1e-9), where
+        assert new == old, where
 
 
 @pytest.mark.parametrize("line", FIRST.answers)

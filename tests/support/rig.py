@@ -1,10 +1,12 @@
 """A project, the real firmware and a cable between them, in one process and in virtual time."""
 
+import dataclasses
 import datetime
 import tempfile
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from weirlog.cli.show import in_flags
 from weirlog.link.client import Client
 from weirlog.link.sync import sync
 from weirlog.project import checks, folder, settings, study
@@ -58,7 +60,7 @@ def counted(project):
 def problems(project):
     with folder.Project(project) as opened:
         view = View(opened)
-        return "\n".join(checks.problems(view, daily(view)))
+        return "\n".join(map(in_flags, checks.problems(view, daily(view))))
 
 
 def entries(project, kind):
@@ -120,7 +122,10 @@ class Rig(Crew):
 
     def sync(self, project=None, laptop_error=0, **options):
         with folder.Project(project or self.project) as opened:
-            return sync(opened, self.cable.client(), clock=lambda: self.board.time() + laptop_error, **options)
+            synced = sync(opened, self.cable.client(), clock=lambda: self.board.time() + laptop_error, **options)
+        return dataclasses.replace(
+            synced, warnings=tuple(map(in_flags, synced.warnings))
+        )  # As the terminal words them.
 
     def synced(self, kind, *names):
         self.sync()

@@ -1,1 +1,1 @@
-"""Joins sources to estimates: a project and a bare file become the same tidy tables here."""
+"""A project and a bare file become the same tidy tables here. `tables.Tables` is what an estimate is handed."""

@@ -19,6 +19,12 @@ class TwoEvents:
     tag_only: float  # The share of marked fish that would be lost with their tag.
     warnings: list[str]
 
+    def unmeasured_loss(self) -> str:
+        """A warning, if tags could be lost unseen."""
+        if self.tag_only and not self.tag_loss:
+            return "Some fish have only a tag, and there is no second mark to measure tag loss."
+        return ""
+
 
 def two_events(captures: pd.DataFrame) -> TwoEvents:
     """Fish are marked at the station's own site, and examined at recovery areas or as carcasses.
@@ -71,10 +77,6 @@ def two_events(captures: pd.DataFrame) -> TwoEvents:
     )
     checked = recaptured[recaptured["release"].isin(doubled)]
     loss = int(checked.loc[checked["tag_seen"] == "", "number"].sum()), int(checked["number"].sum())
-    if tag_only and not loss[1]:
-        warnings.append(
-            "Some fish have only a tag, and there is no second mark to measure tag loss. Give it with --tag-loss."
-        )
     table = strata.rename_axis("release").reset_index()
     return TwoEvents(table, marked, examined, recaptured, loss if loss[1] else None, float(tag_only), warnings)
 

@@ -30,7 +30,7 @@ _COMMANDS: list[Callable[..., None]] = [
 ]
 
 
-def application(wanted: str = "") -> typer.Typer:
+def application(wanted: str = "", method: str = "") -> typer.Typer:
     """Every command, or just the one `wanted`: building them all would take a third of a quick one's time."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_weirlog)
@@ -40,7 +40,7 @@ def application(wanted: str = "") -> typer.Typer:
     if wanted not in commands:
         from . import estimate
 
-        app.add_typer(estimate.app, name="estimate")
+        app.add_typer(estimate.application(method), name="estimate")
     return app
 
 
@@ -66,9 +66,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A Windows pipe may not have every letter of a stream's name.
     try:
-        application(*sys.argv[1:2])(prog_name="weirlog")
+        application(*sys.argv[1:3])(prog_name="weirlog")
     except (BadInput, Failure) as error:
-        show.say(str(error))
+        show.say(error.message)
         sys.exit(2 if isinstance(error, BadInput) else 1)
     except sqlite3.Error as error:
         show.say(

@@ -5,14 +5,15 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..analysis.picks import Picks
 from ..errors import BadInput
 from ..kinds import KINDS
-from ..readers.picks import Picks
+from ..readers.source import Hints, Source
 from . import show
-from .options import Force, Json, OtherStudy, ProjectPath, Species, Stage, Station, Stream, Who, Year, with_picks
+from .options import Force, Json, OtherStudy, ProjectPath, ReportOptions, Station, Who, report_settings, with_flags
 
 
-@with_picks
+@with_flags(picks=Picks, hints=Hints)
 def import_(
     project: ProjectPath,
     kind: Annotated[str, Argument(help=f"{', '.join(KINDS)}, detections, or flash for a dump of a board.")],
@@ -24,6 +25,7 @@ def import_(
     json: Json = False,
     *,
     picks: Picks,
+    hints: Hints,
 ) -> None:
     """Import files as they are: all of them, or none. The same file twice adds nothing.
 
@@ -37,7 +39,7 @@ def import_(
         result = import_files(
             opened,
             kind,
-            files,
+            [Source(path, hints, picks.year) for path in files],
             picks,
             dry_run=dry_run,
             who=who,
@@ -57,6 +59,7 @@ def import_(
     show.warn(result.warnings)
 
 
+@with_flags(picks=Picks)
 def export(
     project: ProjectPath,
     kind: Annotated[
@@ -68,58 +71,64 @@ def export(
     output: Annotated[
         Path, Option("--output", "-o", help="A .csv or .xlsx file; .inp for histories; .geojson or .kml for positions.")
     ],
-    year: Year = None,
-    species: Species = None,
-    stage: Stage = None,
-    stream: Stream = None,
+    stream: Annotated[str | None, Option(help="Only this stream's histories.")] = None,
+    option: ReportOptions = None,
     force: Force = False,
     json: Json = False,
+    *,
+    picks: Picks,
 ) -> None:
     """Write a table for Excel, R, MARK, SPAS or a map.
 
     Example: weirlog export my-weir counts --output daily.xlsx
     """
+    from ..analysis.sources import Held
     from ..exchange.exporting import export as write
-    from ..project import checks
     from ..project.folder import Project
     from ..project.view import View
 
+    settings = report_settings(option)
+    if settings and kind != "estimates":
+        raise BadInput(f"--option is for the estimates, and changes nothing in the {kind}. Leave it out.")
     with Project(project) as opened:
-        view = View(opened)
-        write(view, kind, output, Picks(year=year, species=species, stage=stage), stream=stream, overwrite=force)
-        warnings = list(checks.losses(view))
-    show.as_json({"output": str(output), "warnings": warnings}) if json else show.say(f"Wrote {output}.")
+        warnings = write(Held(View(opened)), kind, output, picks, settings=settings, stream=stream, overwrite=force)
+    if json:
+        show.as_json({"output": str(output), "warnings": warnings})
+    else:
+        show.say(f"Wrote {output}.")
     show.warn(warnings)
 
 
+@with_flags(picks=Picks)
 def report(
     project: ProjectPath,
     output: Annotated[
         Path | None, Option("--output", "-o", help="An .html file. Without it, print the radio message.")
     ] = None,
     plots: Annotated[Path | None, Option(metavar="DIR", help="Also save each plot here, as SVG and PNG.")] = None,
-    year: Year = None,
-    species: Species = None,
-    stage: Stage = None,
+    option: ReportOptions = None,
     force: Force = False,
     json: Json = False,
+    *,
+    picks: Picks,
 ) -> None:
     """Write the season on one page. The default is the latest season of the study's main species.
 
     Example: weirlog report my-weir --output season.html
     """
-    from ..analysis.season import Season
+    from ..analysis.sources import Held
     from ..exchange.writers import replacing
     from ..project.folder import Project
     from ..project.view import View
     from ..report import page
-    from ..report import plots as figures
+    from ..report import plots as pictures
     from ..report.bulletin import bulletin
+    from ..season import Season
 
     if output and output.suffix.lower() not in (".html", ".htm", ".txt"):
         raise BadInput(f"End the name of {output} in .html, or in .txt for the radio message.")
     with Project(project) as opened:
-        season = Season(View(opened), Picks(year=year, species=species, stage=stage))
+        season = Season(Held(View(opened)), picks, report_settings(option))
         message = bulletin(season)
         if output:
             with replacing(output, force) as scratch:
@@ -127,8 +136,13 @@ def report(
             show.say(f"Wrote {output}.")
         if plots:
             plots.mkdir(parents=True, exist_ok=True)
-            for name in (name for method in ["", *season.answers()] for name in figures.available(season, method)):
+            for picture in pictures.every(season):
                 for form in ("svg", "png"):
-                    with replacing(plots / f"{name}.{form}", force) as scratch:
-                        scratch.write_bytes(figures.draw(season, name, form))
-    show.as_json({"output": output and str(output), "message": message}) if json else show.out(message)
+                    with replacing(plots / f"{picture.name}.{form}", force) as scratch:
+                        scratch.write_bytes(picture.image(form))
+        warnings = season.option_problems()
+    if json:
+        show.as_json({"output": output and str(output), "message": message, "warnings": warnings})
+    else:
+        show.out(message)
+    show.warn(warnings)

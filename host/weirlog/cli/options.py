@@ -1,16 +1,17 @@
-"""The arguments and flags that several commands share."""
+"""The arguments and flags that several commands share, and flags made from declared options."""
 
 import functools
 import inspect
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from .. import options as declared
 from ..errors import BadInput
-from ..readers.picks import Picks
+from ..options import SWITCH, Field
+from .show import flag
 
 ProjectPath = Annotated[Path, Argument(metavar="PROJECT", help="The project's folder.", show_default=False)]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
@@ -18,66 +19,73 @@ Station = Annotated[str | None, Option(help="Which station of study.toml, if the
 OtherStudy = Annotated[bool, Option("--other-study", help="Go ahead although the records are another study's.")]
 Who = Annotated[str | None, Option(help="Your name. Default: your login.")]
 Force = Annotated[bool, Option("--force", help="Replace the file if it exists.")]
-Year = Annotated[int | None, Option(help="The season, if there are several.")]
-Species = Annotated[str | None, Option(help="The species, by name or code, if there are several.")]
-Stage = Annotated[str | None, Option(help="adult, jack, smolt, or all for adults with jacks.")]
-Stream = Annotated[str | None, Option(help="Only this stream.")]
+ReportOptions = Annotated[
+    list[str] | None,
+    Option(
+        "--option",
+        metavar="NAME=VALUE",
+        help="An estimate's option, like mortality=20/70 or surveys.stream_life=10. May be repeated.",
+    ),
+]
 
-_PICKS: dict[str, Any] = {
-    "year": Year,
-    "species": Species,
-    "stage": Stage,
-    "column": Annotated[str | None, Option(help="The column of a file to read.")],
-    "sheet": Annotated[str | None, Option(help="The sheet of a workbook to read.")],
-    "site": Annotated[str | None, Option(help="The site of a file to read; for detections, the receiver's site.")],
-    "date_order": Annotated[str | None, Option(help="mdy, dmy or ymd, if a file's dates could be either.")],
-    "decimal": Annotated[str | None, Option(help="point or comma, if a file's numbers could be either.")],
-    "sum_repeats": Annotated[bool, Option("--sum-repeats", help="Add up counts that a file gives for the same day.")],
-    "minutes": Annotated[int | None, Option(help="Minutes counted in each hour, for part-hour counts.")],
-}
+Command = Callable[..., None]
 
 
-def with_options(
-    command: Callable[..., Any], wrapper: Callable[..., None], **more: tuple[Any, Any]
-) -> Callable[..., None]:
-    """Show typer `wrapper` as `command` with more parameters, each given as (annotation, default)."""
-    own = [p for name, p in inspect.signature(command).parameters.items() if name != "picks"]
-    added = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=d, annotation=a)
-        for name, (a, d) in more.items()
-    ]
-    functools.update_wrapper(wrapper, command)
-    wrapper.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in [*own, *added]}
+def with_flags(**sets: type) -> Callable[[Command], Command]:
+    """Give a command a flag for each option of these dataclasses. It receives each dataclass by its keyword."""
+
+    def decorate(command: Command) -> Command:
+        for keyword, options in sets.items():
+            command = with_fields(command, keyword, declared.fields(options), functools.partial(declared.read, options))
+        return command
+
+    return decorate
+
+
+def with_fields(
+    command: Command, keyword: str, fields: Iterable[Field], read: Callable[[Mapping[str, str]], object]
+) -> Command:
+    """Show typer a flag for each field in place of the command's `keyword`, which is what `read` makes of them."""
+    fields = list(fields)
+
+    @functools.wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        given = {field.name: field.text(arguments.pop(field.name) or None) for field in fields}
+        command(**arguments, **{keyword: read(given)})
+
+    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != keyword]
+    parameters = [*own, *map(_parameter, fields)]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
 
 
-def with_picks(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags that pick from a file; it receives them as its keyword `picks`."""
+def report_settings(pairs: list[str] | None) -> dict[str, str]:
+    from .. import methods
 
-    def wrapper(**arguments: Any) -> None:
-        picks = Picks(**{name: arguments.pop(name) for name in _PICKS})
-        command(**arguments, picks=picks)
-
-    return with_options(command, wrapper, **{name: (kind, getattr(Picks, name)) for name, kind in _PICKS.items()})
-
-
-def share(flag: str, text: str | None) -> tuple[int, int] | None:
-    """ "20/70" as (20, 70), and "none" as (0, 0)."""
-    if text is None:
-        return None
-    if text.lower() in ("none", "0"):
-        return 0, 0
-    match = re.fullmatch(r"(\d{1,9}) ?/ ?(\d{1,9})", text)
-    if not match or int(match[1]) >= int(match[2]):
-        raise BadInput(f'{flag} is "{text}". Give it as so many fish of a larger number, like 20/70.')
-    return int(match[1]), int(match[2])
+    if odd := [pair for pair in pairs or () if "=" not in pair]:
+        raise BadInput(f'--option is "{odd[0]}". Give it as NAME=VALUE, like mortality=20/70.')
+    settings: dict[str, str] = {}
+    for name, _, text in (pair.partition("=") for pair in pairs or ()):
+        try:
+            settings |= methods.checked({name: text})
+        except BadInput as error:
+            problem = error.question.reason if error.question else error.message
+            if error.question and error.question.choices:
+                problem += f" They are: {', '.join(error.question.choices)}."
+            raise BadInput(f"--option {name}: {problem}") from None
+    return settings
 
 
-def goal(text: str | None) -> tuple[float, float] | None:
-    if text is None:
-        return None
-    match = re.fullmatch(r"(\d{1,10}) ?(?:-|to|:) ?(\d{1,10})", text.replace(",", ""))
-    if not match or int(match[1]) > int(match[2]):
-        raise BadInput(f'--goal is "{text}". Give its low and high ends, like 8000-18000.')
-    return int(match[1]), int(match[2])
+def _parameter(field: Field) -> inspect.Parameter:
+    """Values stay text, to be read as they are from the browser and the API."""
+    help_text, form = field.option.help, field.option.form
+    if form is SWITCH:
+        annotation: object = Annotated[bool, Option(flag(field.name), help=help_text)]
+        default = False
+    else:
+        if field.default is not None:
+            help_text += f" Default: {field.text(field.default)}."
+        annotation = Annotated[str | None, Option(flag(field.name), metavar=form.metavar, help=help_text)]
+        default = None
+    return inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from ..errors import BadInput
 from . import show
-from .options import Json, OtherStudy, ProjectPath, Species, Who
+from .options import Json, OtherStudy, ProjectPath, Who
 
 
 def demo(
@@ -23,6 +23,14 @@ def demo(
     from ..sim import demo as seasons
 
     seasons.run(folder, show.out)
+    show.out(
+        "\nTry next:\n"
+        f"  weirlog ui {folder / 'hugh-smith'}\n"
+        f"  weirlog estimate fates {folder / 'mcdonald'}\n"
+        f"  weirlog simulate {folder / 'hugh-smith'} --train\n"
+        "  weirlog estimate run-timing YOUR-OWN-COUNTS.xlsx\n"
+        f"\nEach project has a report. Open {(folder / 'hugh-smith' / 'report.html').absolute()}"
+    )
 
 
 def init(
@@ -80,14 +88,14 @@ def status(project: ProjectPath, json: Json = False) -> None:
             f"\nCounted from {dates[0]} to {dates[1]}: "
             + ", ".join(f"{fish:,} {name}" for name, fish in totals.items())
         )
-    show.out("\n" + ("\n".join(f"* {problem}" for problem in problems) or "Nothing looks wrong."))
+    show.out("\n" + ("\n".join(f"* {show.in_flags(problem)}" for problem in problems) or "Nothing looks wrong."))
 
 
 def records(
     project: ProjectPath,
     kind: Annotated[str, Argument(help="counts, captures, effort, events, ..., corrections or imports.")] = "counts",
     day: Annotated[str | None, Option(help="Only this day, like 2026-07-04.")] = None,
-    species: Species = None,
+    species: Annotated[str | None, Option(help="Only this species, by name or code.")] = None,
     skip: Annotated[int, Option(min=0, help="Records to pass over.")] = 0,
     limit: Annotated[int, Option(min=1, help="The most to list.")] = 100,
     json: Json = False,
@@ -105,7 +113,10 @@ def records(
     if json:
         show.as_json({"records": rows[:limit], "more": len(rows) > limit})
         return
-    show.table(*listing.as_text(rows[:limit])) if rows else show.say("There are none.")
+    if rows:
+        show.table(*listing.as_text(rows[:limit]))
+    else:
+        show.say("There are none.")
     if len(rows) > limit:
         show.say(f"There are more: add --skip {skip + limit}.")
 
@@ -144,16 +155,22 @@ def correct(
             "Give an id and one of --set FIELD=VALUE, --void, --undo, --withdraw, --shift or --fate; "
             "or --add KIND with --set."
         )
+    target = target or ""
     with Project(project) as opened:
         if add:
             made = changes.add(opened, add, values, who, why)
-        elif values or shift or fate:
-            change = changes.amend if values else changes.shift if shift else changes.overrule
-            made = change(opened, target, values or shift or fate, who, why)  # type: ignore[arg-type]
+        elif values:
+            made = changes.amend(opened, target, values, who, why)
+        elif shift:
+            made = changes.shift(opened, target, shift, who, why)
+        elif fate:
+            made = changes.overrule(opened, target, fate, who, why)
+        elif void:
+            made = changes.void(opened, target, who, why)
+        elif undo:
+            made = changes.undo(opened, target, who, why)
         else:
-            made = (changes.void if void else changes.undo if undo else changes.withdraw)(
-                opened, target or "", who, why
-            )
+            made = changes.withdraw(opened, target, who, why)
     if json:
         show.as_json({"id": made})
     else:
@@ -180,7 +197,10 @@ def merge(
         warnings = list(checks.losses(View(ours)))
         if ours.study != theirs.study:
             warnings.append("The two study.toml files differ. This project's is kept; compare them by hand.")
-    show.as_json({"new": new, "warnings": warnings}) if json else show.out(f"Added {new:,} records and corrections.")
+    if json:
+        show.as_json({"new": new, "warnings": warnings})
+    else:
+        show.out(f"Added {new:,} records and corrections.")
     show.warn(warnings)
 
 

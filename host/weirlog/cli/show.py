@@ -5,8 +5,11 @@ import json
 import re
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
+
+from ..questions import MOST_CHOICES, Ask, worded
+from ..words import some
 
 if TYPE_CHECKING:
     from ..report.summary import Summary
@@ -15,21 +18,46 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # Someone's note must n
 _MOST_ROWS = 32
 
 
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def as_flag(ask: Ask) -> str:
+    told = flag(ask.option)
+    if isinstance(ask.value, str):
+        told += f" {ask.value}"
+    elif ask.choices:
+        told += f": {some(list(ask.choices), MOST_CHOICES)}"
+    return f"`weirlog {ask.command} {told}`" if ask.command else told
+
+
+def in_flags(message: str) -> str:
+    return worded(message, as_flag)
+
+
 def out(text: str = "") -> None:
-    print(_CONTROL.sub(" ", text), flush=True)
+    print(_CONTROL.sub(" ", in_flags(text)), flush=True)
 
 
 def say(*lines: str) -> None:
     for line in lines:
-        print(_CONTROL.sub(" ", line), file=sys.stderr)
+        print(_CONTROL.sub(" ", in_flags(line)), file=sys.stderr)
 
 
 def warn(lines: Iterable[str]) -> None:
-    say(*(f"Warning: {line}" for line in lines))
+    say(*(f"Warning: {in_flags(line)}" for line in lines))
 
 
-def as_json(value: dict[str, Any]) -> None:
-    print(json.dumps(value, allow_nan=False))
+def as_json(value: Mapping[str, object]) -> None:
+    print(json.dumps(_all_in_flags(value), allow_nan=False))
+
+
+def _all_in_flags(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _all_in_flags(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_all_in_flags(each) for each in value]
+    return in_flags(value) if isinstance(value, str) else value
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] | None = None) -> None:
@@ -41,13 +69,13 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequenc
 
 
 def summary(result: "Summary") -> None:
-    out(f"{result.title}{', ' + result.subject if result.subject else ''}: {result.headline}")
+    out(f"{result.method.title}{', ' + result.subject if result.subject else ''}: {result.headline}")
     for reason in result.reasons:
         out(textwrap.fill(reason, 100, initial_indent="  ", subsequent_indent="  "))
     for name, value in result.facts:
         out(f"  {name:<{max(len(name) for name, _ in result.facts)}}  {value}")
     for each in result.tables:
-        if len(each.rows) <= _MOST_ROWS or each.title == "Fish":
+        if len(each.rows) <= _MOST_ROWS or each.always_whole:
             out(f"\n{each.title}")
             table(each.header, each.rows, each.numeric)
         else:

@@ -7,10 +7,11 @@ from typing import Annotated
 
 from typer import Option
 
+from ..analysis.picks import Picks
 from ..errors import Failure
-from ..readers.picks import Picks
+from ..readers.source import Hints, Source
 from . import show
-from .options import Json, OtherStudy, ProjectPath, Station, with_picks
+from .options import Json, OtherStudy, ProjectPath, Station, with_flags
 
 Port = Annotated[str | None, Option(help="Its serial port, like COM5. Default: look on USB.")]
 Wait = Annotated[int, Option(min=1, help="Seconds to wait for the board to answer or restart.")]
@@ -50,7 +51,7 @@ def selftest(
         raise Failure("Some parts failed. If one is not fitted, take it out of `parts` in study.toml and deploy again.")
 
 
-@with_picks
+@with_flags(picks=Picks, hints=Hints)
 def simulate(
     project: ProjectPath,
     station: Station = None,
@@ -58,18 +59,23 @@ def simulate(
     train: Annotated[bool, Option("--train", help="Show the display, and take its keys from the keyboard.")] = False,
     *,
     picks: Picks,
+    hints: Hints,
 ) -> None:
     """Run the real firmware on a virtual board, and serve it on a port until stopped.
 
     Example: weirlog simulate my-weir --train
     """
+    from ..exchange.importing import Imported, read_rows
     from ..project.folder import Project
     from ..sim import cable, process, training
     from ..sim import station as simulated
 
     with Project(project) as opened:
         chosen = opened.study.station(station)
-        days = simulated.read_counts(opened, counts, picks) if counts else []
+        days = []
+        if counts:
+            rows = read_rows(opened, "counts", Source(counts, hints, picks.year), picks, Imported())
+            days = simulated.days_counted(rows)
         chosen = simulated.with_buttons_for(opened, chosen, days)
         script = simulated.tally(opened, chosen, days)
     show.say(f"Running the firmware in {process.interpreter_name()}. Ctrl-C is a power cut.")
@@ -90,7 +96,10 @@ def simulate(
         for shown in cable.serve(firmware, wire, stack.enter_context(training.keyboard())):
             if shown.lines != before or shown.beep:
                 before, picture = shown.lines, training.picture(shown)
-                live.update(Text(picture), refresh=True) if live.console.is_terminal else show.say(picture)
+                if live.console.is_terminal:
+                    live.update(Text(picture), refresh=True)
+                else:
+                    show.say(picture)
 
 
 def sync(

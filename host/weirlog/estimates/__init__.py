@@ -1,4 +1,4 @@
 """Pure functions: tables in, frozen results out. docs/methods.md gives formulas and sources.
 
-They use scipy.special and not scipy.stats, which would double the time that a command takes.
+scipy.stats nearly doubles the time that a command takes, so the modules that many share do without it.
 """

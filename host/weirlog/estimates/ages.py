@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..questions import Ask, Question
 from .inference import pool_thin, span_name
 from .result import NotEstimable, Result
 from .seasons import statistical_week
@@ -93,7 +94,10 @@ def age_sex_length(fish: pd.DataFrame, counts: pd.DataFrame | None = None, *, le
     sampled = strata.drop(columns="passage", errors="ignore").sum(axis=1)
     groups = pd.Series(pool_thin(sampled, max(least, 2)) if result.passage else 0, strata.index)
     passage = result.strata["passage"].to_numpy(float) if result.passage else None
-    pooled = (f"The samples of {len(years)} years are pooled. Pick one with --year.",) * (len(years) > 1)
+    warnings = list(result.warnings)
+    if len(years) > 1:
+        ask = Ask("year", choices=tuple(map(str, sorted(years))))
+        warnings.append(Question(f"The samples of {len(years)} years are pooled.", "Pick one with {}.", ask))
     return replace(
         result,
         fish=len(fish),
@@ -103,7 +107,7 @@ def age_sex_length(fish: pd.DataFrame, counts: pd.DataFrame | None = None, *, le
         unreadable=len(fish) - len(aged),
         no_freshwater_age=int(fish["age"].str.startswith("x").sum()),
         by_sex=_by_sex(aged, aged["week"].map(groups).to_numpy(), passage),
-        warnings=result.warnings + pooled,
+        warnings=tuple(warnings),
     )
 
 

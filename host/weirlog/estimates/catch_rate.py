@@ -27,13 +27,14 @@ def catch_rate(catch: pd.Series, hours: pd.Series, weather: pd.DataFrame | None 
     fished = days["hours"].notna()
     days["catch"] = days["catch"].mask(fished, days["catch"].fillna(0))
     days = days.assign(hours=days["hours"].fillna(0), per_hour=days["catch"] / days["hours"])
-    stray = days.loc[~fished, "catch"].sum()
+    warnings = []
+    if stray := days.loc[~fished, "catch"].sum():
+        warnings.append(f"{stray:,.0f} fish were caught on days with no net set, and are left out of the rate.")
     return CatchRate(
         method="fyke",
         catch=int(days["catch"].sum()),
         hours_fished=float(hours.sum()),
         per_hour=float(days.loc[fished, "catch"].sum() / hours.sum()),
         days=(days if weather is None else days.join(weather)).rename_axis("date").reset_index(),
-        warnings=(f"{stray:,.0f} fish were caught on days with no net set, and are left out of the rate.",)
-        * bool(stray),
+        warnings=tuple(warnings),
     )

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..questions import Ask, Question
 from .inference import Array, chi_square_p, log_normal
-from .petersen import Share, petersen
-from .result import Estimate, NotEstimable
+from .petersen import petersen
+from .result import Estimate, NotEstimable, Share
 from .strata import Pooling, Strata, parse_pooling, pooling_text
 
 _FEW = 10
@@ -64,10 +65,14 @@ def darroch(
         fit = _fit(data)
     except _NoFit as problem:
         rows, columns = _workable(whole, rows, columns)
-        raise NotEstimable(
-            f"The Darroch fit is {problem}. A pooling that works is --pool-releases {pooling_text(rows)} "
-            f"--pool-recoveries {pooling_text(columns)}, which --auto-pool also finds."
-        ) from None
+        question = Question(
+            f"The Darroch fit is {problem}.",
+            "A pooling that works is {} {}, which {} also finds.",
+            Ask("pool_releases", pooling_text(rows)),
+            Ask("pool_recoveries", pooling_text(columns)),
+            Ask("auto_pool", True),
+        )
+        raise NotEstimable(question) from None
     sizes = fit.caught * (1 + fit.odds)
     estimate, se = float(sizes.sum()), float(np.sqrt(max(fit.covariance.sum(), 0)))
     ci = log_normal(estimate, se, data.marked.sum() + data.unmarked.sum())
@@ -76,7 +81,9 @@ def darroch(
         left = 1 - mortality[0] / mortality[1]
         extra = (1 - left) / left / mortality[1]
         estimate, se = estimate * left, left * float(np.sqrt(se**2 + estimate**2 * extra))
-        sizes, errors, ci = sizes * left, left * np.sqrt(errors**2 + sizes**2 * extra), log_normal(estimate, se)
+        sizes, errors = sizes * left, left * np.sqrt(errors**2 + sizes**2 * extra)
+        low, high = log_normal(estimate, se)
+        ci = max(low, min(pooled_estimate.examined, estimate)), high
     p = chi_square_p(fit.chi_square, fit.freedom) if fit.freedom else None
     names = data.releases if fit.by_release else data.recoveries
     back = data.recaptured.sum(1 if fit.by_release else 0)
@@ -175,7 +182,15 @@ def _workable(data: Strata, rows: Pooling, columns: Pooling) -> tuple[Pooling, P
             except _NoFit:
                 thin_columns = len(rows) > len(columns) > 1 or len(rows) == 1
         groups, back = (columns, by_column) if thin_columns else (rows, by_row)
-        at = int(back.argmin())
-        at -= at == len(groups) - 1 or (at > 0 and back[at - 1] < back[at + 1])
-        groups[at : at + 2] = [groups[at] + groups[at + 1]]
+        thinnest = int(back.argmin())
+        first = min(thinnest, _thinner_neighbour(thinnest, back))
+        groups[first : first + 2] = [groups[first] + groups[first + 1]]
     return rows, columns
+
+
+def _thinner_neighbour(at: int, recaptures: Array) -> int:
+    if at == 0:
+        return at + 1
+    if at == len(recaptures) - 1 or recaptures[at - 1] < recaptures[at + 1]:
+        return at - 1
+    return at + 1

@@ -70,7 +70,10 @@ def escapement(
         if marks.cv is not None:
             met = marks.cv <= _WANTED_CV
             line = f"The mark-recapture CV of {marks.cv:.1%} {'meets' if met else 'misses'} the objective of 15%."
-            (reasons if met else warnings).append(line)
+            if met:
+                reasons.append(line)
+            else:
+                warnings.append(line)
     else:
         reasons.append("The weir count is used. There is no mark-recapture estimate to verify it.")
     assert chosen.estimate is not None

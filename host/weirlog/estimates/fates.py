@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .inference import proportion
+from .proportions import proportion
 from .result import Estimate, NotEstimable
 from .tracks import Tracks
 
@@ -103,5 +103,8 @@ def _efficiency(tracks: Tracks) -> pd.DataFrame:
 
 
 def _shares(name: str, counts: list[tuple[str, int, int]]) -> pd.DataFrame:
-    rows = [(label, some, of, *proportion(some, of)[:2], *proportion(some, of)[2]) for label, some, of in counts]
+    rows = []
+    for label, some, of in counts:
+        share, se, (low, high) = proportion(some, of)
+        rows.append((label, some, of, share, se, low, high))
     return pd.DataFrame(rows, columns=[name, "fish", "of", "proportion", "se", "low", "high"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypedDict
 
 import pandas as pd
 
@@ -10,12 +11,20 @@ from .result import Interval, NotEstimable, Result
 from .seasons import best_known, every_day, statistical_week
 
 
+class ThisSeason(TypedDict):
+    through: str
+    so_far: float
+    low: float
+    high: float
+    standing: str
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Goals(Result):
     goal: Interval
     point: float
     targets: pd.DataFrame | None
-    this_season: dict[str, object] | None
+    this_season: ThisSeason | None
     years: pd.DataFrame | None
     tally: dict[str, int] | None
     stock_of_concern: bool | None
@@ -57,8 +66,8 @@ def goals(
         before, after = (max([0, *targets["share"][targets["week"] <= w]]) for w in (week - 1, week))
         due = before + (after - before) * ((today.day_of_week + 1) % 7 + 1) / 7  # Part of the way through the week.
         low, high = due * goal[0], due * goal[1]
-        now = {"through": today.date().isoformat(), "so_far": fish, "low": low, "high": high}
-        now["standing"] = standing(fish, (low, high))
+        through = today.date().isoformat()
+        now = ThisSeason(through=through, so_far=fish, low=low, high=high, standing=standing(fish, (low, high)))
     if escapements is not None:
         years = escapements[["year", "spawners"]].dropna().sort_values("year").reset_index(drop=True)
         years["standing"] = [standing(fish, goal) for fish in years["spawners"]]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .inference import Z, proportion
+from .inference import Z
+from .proportions import proportion
 from .result import Estimate, NotEstimable
 from .seasons import statistical_week
 

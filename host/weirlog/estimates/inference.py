@@ -1,7 +1,6 @@
 """Intervals and tests that several estimates share."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,7 +9,7 @@ from scipy import special
 from .result import Interval
 
 Array = NDArray[np.float64]
-Z = 1.959963984540054
+Z = float(special.ndtri(0.975))
 
 
 def t_quantile(freedom: float) -> float:
@@ -27,34 +26,8 @@ def log_normal(estimate: float, se: float, seen: float = 0) -> Interval:
     return seen + unseen / factor, seen + unseen * factor
 
 
-def proportion(some: float, of: float) -> tuple[float, float, Interval]:
-    """A share, its binomial standard error and Wilson's interval."""
-    p = some / of
-    centre = (some + Z**2 / 2) / (of + Z**2)
-    half = Z * math.sqrt(of * p * (1 - p) + Z**2 / 4) / (of + Z**2)
-    return p, math.sqrt(p * (1 - p) / of), (max(centre - half, 0), min(centre + half, 1))
-
-
 def chi_square_p(statistic: float, freedom: int) -> float:
     return float(special.chdtrc(freedom, max(statistic, 0)))
-
-
-def homogeneity_p(some: ArrayLike, others: ArrayLike) -> float | None:
-    """Pearson's test that `some` are the same share of each group; None if there is nothing to compare."""
-    table = np.array([some, others], float)
-    table = table[:, table.sum(0) > 0]
-    if table.shape[1] < 2 or not table.sum(1).all():
-        return None
-    expected = np.outer(table.sum(1), table.sum(0)) / table.sum()
-    return chi_square_p(((table - expected) ** 2 / expected).sum(), table.shape[1] - 1)
-
-
-def crossing(passed: Callable[[float], bool], low: float, high: float) -> float:
-    """Where `passed` turns true between `low` and `high`."""
-    for _ in range(50):
-        middle = (low + high) / 2
-        low, high = (low, middle) if passed(middle) else (middle, high)
-    return high
 
 
 def pool_thin(sizes: ArrayLike, least: float) -> NDArray[np.int64]:

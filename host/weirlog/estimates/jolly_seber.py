@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from .inference import Array, Z
 from .result import SEED, Estimate, Interval, NotEstimable
@@ -149,7 +150,7 @@ def jolly_seber(
 def _log_interval(estimate: float, totals: Array, left_out: float, omitted: Array) -> Interval:
     def spread(values: Array) -> float:
         low, high = np.quantile(np.log(values[values > 0]), [0.1, 0.9])
-        return float(np.exp(Z * (high - low) / 2.5631))  # From quantiles: a few replicates are wild.
+        return float(np.exp(Z * (high - low) / (2 * special.ndtri(0.9))))  # From quantiles: a few replicates are wild.
 
     factor = spread(totals)
     low, high = estimate / factor, max(estimate * factor, float(np.quantile(totals, 0.975)))
@@ -193,7 +194,8 @@ def _events(model: _Model, stream: str) -> dict[str, np.ndarray]:
 def _cautions(model: _Model, where: str) -> list[str]:
     def events(chosen: np.ndarray, first: int) -> str:
         numbers = np.flatnonzero(chosen) + first
-        return f"event{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+        word = "events" if len(numbers) > 1 else "event"
+        return f"{word} {', '.join(map(str, numbers))}"
 
     cautions = []
     if (few := model.marked[1:] < _FEW).any():
@@ -211,4 +213,4 @@ def _next(values: Array) -> Array:
 
 def _uplift(survival: Array) -> Array:
     """Entrants for each one alive at the interval's end, if they enter evenly: ln φ / (φ - 1)."""
-    return np.where(np.abs(survival - 1) < 1e-9, 1, np.log(survival) / (survival - 1))
+    return 1 / special.exprel(np.log(survival))

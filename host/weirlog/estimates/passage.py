@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..questions import Ask, Question
 from .gap_filling import Linear, Smooth
 from .inference import Array
 from .result import SEED, Estimate, NotEstimable
-from .seasons import every_day
+from .seasons import every_day, still_passing
 
 FILLS: dict[str, type[Smooth | Linear]] = {"smooth": Smooth, "linear": Linear}
 _MOST_MISSED = 0.4
@@ -70,8 +71,9 @@ def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False,
     elif filled.sum() > 0.1 * estimate:
         warnings.append(f"{filled.sum() / estimate:.0%} of the total is filled in, and the interval is approximate.")
     if np.nansum(agency):
-        warnings.append(f"{np.nansum(agency):,.0f} fish are the agency's own estimates (--refill makes ours).")
-    if len(usable) > 20 and max(seen[usable[:3]].sum(), seen[usable[-3:]].sum()) > 0.03 * estimate > 0:
+        reason = f"{np.nansum(agency):,.0f} fish are the agency's own estimates."
+        warnings.append(Question(reason, "Use {} to make ours instead.", Ask("refill", True)))
+    if still_passing(seen[usable], estimate) or still_passing(seen[usable][::-1], estimate):
         warnings.append("Fish were passing when counting began or ended. Those outside its dates are not included.")
     low, high = estimate + np.quantile(error, [0.025, 0.975])
     return Passage(

@@ -1,19 +1,21 @@
 """The pooled Petersen estimate, and a planner for it."""
 
+import bisect
 import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaincinv, gammaln
+from scipy import stats
 
-from .inference import Z, crossing
-from .result import Estimate, Interval, NotEstimable, Result
+from .inference import Z
+from .result import Estimate, Interval, NotEstimable, Result, Share
 from .strata import Strata
 
-Share = tuple[int, int]  # so many, of so many
 INTERVALS = ("mid-p", "hypergeometric", "normal")
 _FEW = 10
+_MOST_HANDLED = 10**10
+_MOST_ESTIMATED = 10**11
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,6 +40,16 @@ class Plan(Result):
     designs: pd.DataFrame
 
 
+@dataclass(frozen=True)
+class _MarksLeft:
+    """The share of the marks that outlast one kind of loss."""
+
+    share: float
+    squared_cv: float
+    low: float
+    high: float
+
+
 def petersen(
     marked: int,
     examined: int,
@@ -56,23 +68,27 @@ def petersen(
     The default interval inverts the hypergeometric test with mid-p; "normal" is N ± 1.96 SE.
     """
     _check(marked, examined, recaptured, interval)
-    factors = [_survivors(mortality, 1, "mortality"), _survivors(tag_loss, tag_only, "tag loss")]
-    at_large = marked * math.prod(factor[0] for factor in factors)
+    losses = []
+    if mortality is not None:
+        losses.append(_marks_left(mortality, 1, "mortality"))
+    if tag_loss is not None:
+        losses.append(_marks_left(tag_loss, tag_only, "tag loss"))
+    at_large = marked * math.prod(left.share for left in losses)
     if at_large < recaptured:
         raise NotEstimable(
             f"After losses only {at_large:,.0f} marks are left, fewer than the {recaptured:,} recaptured."
         )
     estimate = _chapman(at_large, examined, recaptured)
     variance = (estimate + 1) * (at_large - recaptured) * (examined - recaptured) / (recaptured + 1) / (recaptured + 2)
-    se = math.sqrt(variance + estimate**2 * sum(factor[1] for factor in factors))
+    se = math.sqrt(variance + estimate**2 * sum(left.squared_cv for left in losses))
     if interval == "normal":
         ci = max(estimate - Z * se, 0), estimate + Z * se
     else:
-        low, high = _invert(round(at_large), examined, recaptured, interval == "mid-p")
+        low, high = _limits(at_large, examined, recaptured, interval == "mid-p")
         ci = low, high
-        if mortality or tag_loss:  # Each source's distance to its own limit, summed in squares on the log scale.
-            below = math.hypot(math.log(estimate / low), *(math.log(f[0] / f[2][0]) for f in factors))
-            above = math.hypot(math.log(high / estimate), *(math.log(f[2][1] / f[0]) for f in factors))
+        if losses:  # Each source's distance to its own limit, summed in squares on the log scale.
+            below = math.hypot(math.log(estimate / low), *(math.log(left.share / left.low) for left in losses))
+            above = math.hypot(math.log(high / estimate), *(math.log(left.high / left.share) for left in losses))
             ci = max(estimate * math.exp(-below), examined), estimate * math.exp(above)
     warnings = []
     if recaptured < _FEW:
@@ -147,7 +163,7 @@ def _chapman(marked: float, examined: int, recaptured: int) -> float:
 def _check(marked: int, examined: int, recaptured: int, interval: str) -> None:
     if interval not in INTERVALS:
         raise NotEstimable(f'"{interval}" is not an interval. Choose from {", ".join(INTERVALS)}.')
-    if min(marked, examined, recaptured) < 0 or max(marked, examined) > 10**10:
+    if min(marked, examined, recaptured) < 0 or max(marked, examined) > _MOST_HANDLED:
         raise NotEstimable("Numbers of fish cannot be negative, or over ten billion.")
     if not marked or not examined:
         raise NotEstimable(f"No fish were {'examined for marks' if marked else 'marked'}, so there is no estimate yet.")
@@ -158,47 +174,44 @@ def _check(marked: int, examined: int, recaptured: int, interval: str) -> None:
         raise NotEstimable(
             f"No recaptures among {examined:,} fish examined, so the population has no upper limit. Examine more."
         )
+    if _chapman(marked, examined, recaptured) > _MOST_ESTIMATED:
+        raise NotEstimable("That would be over a hundred billion fish. Check the numbers.")
 
 
-def _survivors(losses: Share | None, exposed: float, what: str) -> tuple[float, float, Interval]:
-    """The share of marks left, its squared CV, and Jeffreys's interval."""
-    if losses is None:
-        return 1, 0, (1, 1)
+def _marks_left(losses: Share, exposed: float, what: str) -> _MarksLeft:
+    """Only the share `exposed` of the marks can be lost this way. The limits are Jeffreys's."""
     lost, of = losses
     if not 0 <= lost < of:
         raise NotEstimable(
             f"A {what} of {lost}/{of} leaves no marks. Give it as so many of a larger number, like 20/70."
         )
-    left = 1 - exposed * lost / of
-    most, least = betaincinv(lost + 0.5, of - lost + 0.5, [0.975, 0.025])
-    return (
-        left,
-        exposed**2 * lost * (of - lost) / of**3 / left**2,
-        (1 - exposed * most, 1 - exposed * least * (lost > 0)),
-    )
+    share = 1 - exposed * lost / of
+    least, most = stats.beta.interval(0.95, lost + 0.5, of - lost + 0.5)
+    if not lost:
+        least = 0
+    squared_cv = exposed**2 * lost * (of - lost) / of**3 / share**2
+    return _MarksLeft(share, squared_cv, low=1 - exposed * most, high=1 - exposed * least)
 
 
-def _invert(marked: int, examined: int, recaptured: int, mid_p: bool) -> Interval:
-    """The populations under which these recaptures are in neither 2.5% tail."""
+def _limits(marked: float, examined: float, recaptured: float, mid_p: bool) -> Interval:
+    """The first populations at which the chance of so few recaptures reaches 2.5% and 97.5%.
+
+    That chance only rises with the population, so bisection finds each to the fish.
+    """
+    marked, examined, recaptured = round(marked), round(examined), round(recaptured)
     seen = marked + examined - recaptured
-    k = np.arange(max(0, recaptured - 12 * math.isqrt(recaptured) - 50), recaptured + 1)
-    fixed = (
-        -gammaln(k + 1)
-        - gammaln(marked - k + 1)
-        - gammaln(examined - k + 1)
-        + gammaln([marked + 1, examined + 1]).sum()
-    )
+    # The widest interval, that of one recapture, ends at under 80 times the estimate.
+    populations = range(seen, seen + 100 * math.ceil(_chapman(marked, examined, recaptured)))
 
-    def tail(population: float, weight: float) -> float:
-        """P(fewer recaptures) + weight * P(exactly these)."""
-        n = math.floor(population)
-        if marked * examined / n < k[0]:
-            return 1.0
-        whole = math.lgamma(n - marked + 1) + math.lgamma(n - examined + 1) - math.lgamma(n + 1)
-        chances = np.exp(fixed + whole - gammaln(n - marked - examined + k + 1))
-        return float(chances[:-1].sum() + weight * chances[-1])
+    def first_to_reach(chance: float, weight: float) -> float:
+        """`weight` is how much the chance of exactly these recaptures counts."""
 
-    top = 400 * _chapman(marked, examined, recaptured) + seen
-    low = crossing(lambda n: tail(n, 0.5 if mid_p else 1) >= 0.025, seen, top)
-    high = crossing(lambda n: tail(n, 0.5 if mid_p else 0) >= 0.975, seen, top)
-    return float(round(low)), float(round(high))
+        def tail(population: int) -> float:
+            fewer, no_more = stats.hypergeom.cdf([recaptured - 1, recaptured], population, marked, examined)
+            return fewer + weight * (no_more - fewer)
+
+        return float(populations[bisect.bisect_left(populations, chance, key=tail)])
+
+    if mid_p:
+        return first_to_reach(0.025, 0.5), first_to_reach(0.975, 0.5)
+    return first_to_reach(0.025, 1), first_to_reach(0.975, 0)

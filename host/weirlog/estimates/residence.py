@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from .inference import Z
 from .result import Estimate, NotEstimable
@@ -70,7 +71,7 @@ def _kaplan_meier(days: pd.Series, ended: pd.Series) -> dict[str, float]:
         return {"fish": len(times), "ended": 0, "mean": np.nan, "se": np.nan, "median": np.nan}
     moments, ends = np.unique(times[over], return_counts=True)
     at_risk = (times >= moments[:, None]).sum(1)
-    surviving = np.cumprod(1 - ends / at_risk)
+    surviving = stats.ecdf(stats.CensoredData.right_censored(times, ~over)).sf.evaluate(moments)
     beyond = (surviving * np.diff(np.r_[moments, times.max()]))[::-1].cumsum()[::-1]
     variance = (beyond**2 * ends / at_risk / np.maximum(at_risk - ends, 1)).sum()
     median = moments[surviving <= 0.5 + 1e-12].min() if surviving[-1] <= 0.5 + 1e-12 else np.nan

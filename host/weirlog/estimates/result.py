@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+from ..questions import Refusal
+
 Interval = tuple[float, float]
+Share = tuple[int, int]  # so many, of so many
 SEED = 2008
 
 
-class NotEstimable(ValueError):
+class NotEstimable(Refusal, ValueError):
     """The data cannot give this estimate. The message says why, and what would."""
 
 

@@ -1,15 +1,20 @@
 """When the run passed."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
 
 from .result import NotEstimable, Result
-from .seasons import best_known, by_season, every_day, season_day, statistical_week
+from .seasons import best_known, by_season, every_day, season_day, statistical_week, still_passing
 
 _PERCENTS = (10, 25, 50, 75, 90)
+
+
+class WithEstimates(TypedDict):
+    total: int
+    percentiles: dict[str, str]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -23,7 +28,7 @@ class RunTiming(Result):
     first_day: str
     last_day: str
     days_missed: int
-    with_estimates: dict[str, Any] | None
+    with_estimates: WithEstimates | None
     days_later_than_usual: float | None
     weeks: pd.DataFrame
     earlier: pd.DataFrame | None
@@ -48,9 +53,9 @@ def run_timing(counts: pd.DataFrame, earlier: pd.DataFrame | None = None) -> Run
         warnings.append(f"{part} days were counted only in part. `passage` allows for the rest.")
     if days["expansion"].any():
         warnings.append("Only part of each hour was counted, and these are the fish seen. `passage` expands them.")
-    if len(days) > 20 and fish.iloc[-3:].sum() > 0.03 * total:
+    if still_passing(fish.to_numpy(), total):
         warnings.append("Fish were still passing on the last day counted, so this is the timing of the run so far.")
-    with_estimates = None
+    with_estimates: WithEstimates | None = None
     if days["estimated"].any():
         both = fish + days["estimated"].fillna(0)
         with_estimates = {"total": round(both.sum()), "percentiles": _percentiles(dates, both)}

@@ -6,6 +6,7 @@ import pandas as pd
 from .result import NotEstimable
 
 _WHOLE = 0.8
+_END_DAYS, _QUIET_END, _SHORT_SEASON = 3, 0.03, 20
 _OFF_SEASON = pd.Timedelta(days=90)
 
 
@@ -68,8 +69,16 @@ def whole_seasons(counts: pd.DataFrame) -> tuple[dict[int, pd.DataFrame], list[s
     usual = np.r_[0, np.median(curves / curves[:, -1:], axis=0)]
     spans = {year: season_day(days["date"], year) for year, days in seasons.items()}
     short = [year for year, span in spans.items() if usual[span.max() + 1] - usual[span.min()] < _WHOLE]
-    told = f"Counting spanned under {_WHOLE:.0%} of the usual run in {', '.join(map(str, short))}: left out."
-    return {year: days for year, days in seasons.items() if year not in short}, [told] * bool(short)
+    warnings = []
+    if short:
+        years = ", ".join(map(str, short))
+        warnings.append(f"Counting spanned under {_WHOLE:.0%} of the usual run in {years}: left out.")
+    return {year: days for year, days in seasons.items() if year not in short}, warnings
+
+
+def still_passing(fish: np.ndarray, total: float) -> bool:
+    """Whether the last three days held over 3% of the run. In twenty days or fewer, any three may."""
+    return len(fish) > _SHORT_SEASON and bool(fish[-_END_DAYS:].sum() > _QUIET_END * total > 0)
 
 
 def cumulative(days: pd.DataFrame, year: int) -> np.ndarray:

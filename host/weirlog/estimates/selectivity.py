@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import kolmogorov
+from scipy import stats
 
-from .inference import homogeneity_p
+from .proportions import homogeneity_p
 from .result import NotEstimable, Result
 
 
@@ -42,10 +42,15 @@ def _sexes(fish: pd.DataFrame) -> np.ndarray:
     return np.array([fish.loc[fish["sex"] == sex, "number"].sum() for sex in ("male", "female")])
 
 
-def _lengths_p(*tables: pd.DataFrame) -> float | None:
-    a, b = (np.sort(np.repeat(t["length"].dropna(), t.loc[t["length"].notna(), "number"].astype(int))) for t in tables)
-    if min(len(a), len(b)) < 5:
+def _lengths_p(some: pd.DataFrame, others: pd.DataFrame) -> float | None:
+    """By the large-sample distribution: lengths are rounded, and the exact one assumes no ties."""
+    first, second = _lengths(some), _lengths(others)
+    if min(len(first), len(second)) < 5:
         return None
-    both = np.r_[a, b]
-    distance = np.abs(a.searchsorted(both, "right") / len(a) - b.searchsorted(both, "right") / len(b)).max()
-    return float(kolmogorov(distance * np.sqrt(len(a) * len(b) / len(both))))
+    distance = stats.ks_2samp(first, second, method="asymp").statistic
+    return float(stats.kstwobign.sf(distance * np.sqrt(len(first) * len(second) / (len(first) + len(second)))))
+
+
+def _lengths(fish: pd.DataFrame) -> np.ndarray:
+    measured = fish.dropna(subset="length")
+    return np.repeat(measured["length"].to_numpy(float), measured["number"].to_numpy(int))

@@ -1,9 +1,11 @@
 """Ricker's stock and recruitment, and the escapements that give the most yield (Eggers and others 2009)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 from scipy.special import lambertw
 
 from .inference import Array, chi_square_p
@@ -16,8 +18,11 @@ MODELS = {
     "ricker-fry": (("spawners", "fry"), "ricker"),
     "ricker-ar1": (("spawners", "ar1"), "ricker"),
 }
+AUTO = "auto"
 _LEAST_YEARS = 6
 _LEAST_CONTRAST = 4
+
+_Figures = TypeVar("_Figures", float, Array)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,7 +52,8 @@ class _Regression:
         self.y = np.log(broods["recruits"] / broods["spawners"]).to_numpy()
         columns = {"spawners": -broods["spawners"] / broods["spawners"].mean(), "fry": broods["fry_stocked"]}
         self.x = np.column_stack([np.ones(len(broods)), *(columns[term] for term in terms if term in columns)])
-        self.lag = (np.subtract.outer(*[broods["year"].to_numpy()] * 2) == 1).astype(float)
+        years = broods["year"].to_numpy()
+        self.lag = (np.subtract.outer(years, years) == 1).astype(float)
         self.phis = np.linspace(-0.95, 0.95, 381) if "ar1" in terms else np.zeros(1)
         self.parameters = 1 + len(terms)
 
@@ -77,9 +83,10 @@ def stock_recruit(
 
     `broods` has `year`, `spawners`, `recruits` and perhaps `fry_stocked`. Alpha and beta are
     corrected for log-normal bias. The headline is S_MSY, with an interval from resampled residuals.
+    The model "auto" is Ricker's, with AR(1) errors if they fit better.
     """
-    if model not in MODELS or not 20 <= replicates <= 100_000 or seed < 0:
-        raise NotEstimable(f"Give a model ({', '.join(MODELS)}), 20 to 100,000 replicates and a seed from 0.")
+    if model not in (*MODELS, AUTO) or not 20 <= replicates <= 100_000 or seed < 0:
+        raise NotEstimable(f"Give a model ({', '.join([*MODELS, AUTO])}), 20 to 100,000 replicates and a seed from 0.")
     broods, warnings = _usable(broods)
     stocked = broods["fry_stocked"].nunique() > 1
     if model == "ricker-fry" and not stocked:
@@ -89,10 +96,12 @@ def stock_recruit(
     }
     fits = {name: each.fit(each.y[None]) for name, each in regressions.items()}
     models = _compare(regressions, {name: float(fit[2][0]) for name, fit in fits.items()})
+    years_come_in_runs = models.set_index("model").at["ricker-ar1", "p"] < 0.05
+    if model == AUTO:
+        model = "ricker-ar1" if years_come_in_runs else "ricker"
     regression, (coefficients, phi, squares) = regressions[model], fits[model]
     alpha = float(coefficients[0, 0] + regression.correction(phi, squares)[0])
     scale, contrast = broods["spawners"].mean(), float(broods["spawners"].max() / broods["spawners"].min())
-    p = models.set_index("model")["p"]
     if contrast < _LEAST_CONTRAST:
         warnings.append(
             f"Little contrast: the largest escapement is only {contrast:.1f} times the smallest, and 4 is wanted."
@@ -101,17 +110,11 @@ def stock_recruit(
     dependence = chi_square_p(len(broods) * np.log(flat.fit(flat.y[None])[2][0] / squares[0]), 1)
     if dependence > 0.05 and model != "linear":
         warnings.append(f"No density dependence is shown (p = {dependence:.2g}), so any goal from this fit is weak.")
-    if p["ricker-ar1"] < 0.05 and model != "ricker-ar1":
+    if years_come_in_runs and model != "ricker-ar1":
         warnings.append("Good and bad years come in runs, so ricker-ar1 fits better and this interval is too narrow.")
-    reference: dict[str, object] = {"estimate": None}
-    if model == "linear" or coefficients[0, 1] <= 0 or alpha <= 0:
-        cause = "the stock does not replace itself" if alpha <= 0 else "this fit has no density dependence"
-        warnings.append(f"There is no S_MSY, because {cause}.")
-    else:
-        reference, cautions = _reference_points(regression, fits[model], scale, replicates, seed)
-        warnings += cautions
-    return StockRecruit(
+    curve = StockRecruit(
         method="stock-recruit",
+        estimate=None,
         model=model,
         alpha=alpha,
         sigma=float(np.sqrt(squares[0] / (len(broods) - regression.parameters))),
@@ -121,8 +124,11 @@ def stock_recruit(
         models=models,
         broods=broods[["year", "spawners", "recruits"]].assign(residual=regression.y - regression.x @ coefficients[0]),
         warnings=tuple(warnings),
-        **reference,  # type: ignore[arg-type]
     )
+    if model == "linear" or coefficients[0, 1] <= 0 or alpha <= 0:
+        cause = "the stock does not replace itself" if alpha <= 0 else "this fit has no density dependence"
+        return replace(curve, warnings=(*warnings, f"There is no S_MSY, because {cause}."))
+    return _with_reference_points(curve, regression, fits[model], scale, replicates, seed)
 
 
 def _usable(broods: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -141,7 +147,10 @@ def _usable(broods: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
             f"Too few years: {_LEAST_YEARS} with differing spawners are needed, and {len(known)} are complete."
         )
     absent = sorted(set(range(table["year"].min(), table["year"].max() + 1)) - set(known["year"]))
-    return known, [f"Brood years with a missing figure are left out: {', '.join(map(str, absent))}."] * bool(absent)
+    warnings = []
+    if absent:
+        warnings.append(f"Brood years with a missing figure are left out: {', '.join(map(str, absent))}.")
+    return known, warnings
 
 
 def _compare(regressions: dict[str, _Regression], squares: dict[str, float]) -> pd.DataFrame:
@@ -155,25 +164,37 @@ def _compare(regressions: dict[str, _Regression], squares: dict[str, float]) -> 
     return pd.DataFrame(rows, columns=["model", "negative_log_likelihood", "aic", "against", "p"])
 
 
-def _u_msy(alpha: Array) -> Array:
+def _u_msy(alpha: _Figures) -> _Figures:
     """The harvest rate at maximum yield, exactly; S_MSY is this over b."""
     return 1 - lambertw(np.exp(1 - alpha)).real
 
 
-def _yield(alpha: Array, b: Array, spawners: Array) -> Array:
+def _yield(alpha: _Figures, b: _Figures, spawners: _Figures) -> _Figures:
     return spawners * np.expm1(alpha - b * spawners)
 
 
-def _reference_points(
-    regression: _Regression, fit: tuple[Array, Array, Array], scale: float, replicates: int, seed: int
-) -> tuple[dict[str, object], list[str]]:
+def _near_msy(alpha: float, b: float) -> Interval:
+    """The escapements that give 90% of the most yield."""
+    s_msy = _u_msy(alpha) / b
+
+    def spare(spawners: float) -> float:
+        return _yield(alpha, b, spawners) - 0.9 * _yield(alpha, b, s_msy)
+
+    return float(brentq(spare, 0, s_msy)), float(brentq(spare, s_msy, alpha / b))
+
+
+def _with_reference_points(
+    result: StockRecruit,
+    regression: _Regression,
+    fit: tuple[Array, Array, Array],
+    scale: float,
+    replicates: int,
+    seed: int,
+) -> StockRecruit:
     coefficients, phi, squares = fit
     correction = regression.correction(phi, squares)
-    alpha, b = coefficients[:, 0] + correction, coefficients[:, 1] / scale
-    s_msy = _u_msy(alpha) / b
-    msy = _yield(alpha, b, s_msy)
-    fine = np.linspace(0, float((alpha / b)[0]), 400_001)
-    near = fine[_yield(alpha, b, fine) >= 0.9 * msy]
+    alpha, b = result.alpha, float(coefficients[0, 1] / scale)
+    s_msy = float(_u_msy(alpha) / b)
 
     years, whiten, curve = len(regression.y), regression.whitened(phi[0]), regression.x @ coefficients[0]
     shocks = whiten @ (regression.y - curve) * np.sqrt(years / (years - regression.parameters))
@@ -197,17 +218,23 @@ def _reference_points(
     chance = (_yield(alphas, bs, spawners) >= 0.9 * _yield(alphas, bs, optima)).sum(0) / replicates
     rates = np.linspace(0.01, 0.97, 193)
     likelihood = (_profile(regression, correction[0], rates, spawners / scale) / squares[0]) ** (-years / 2)
-    points = {"estimate": s_msy, "s_msy": s_msy, "beta": alpha / b, "u_msy": _u_msy(alpha), "msy": msy}
-    return {name: float(value[0]) for name, value in points.items()} | {
-        "se": float(np.diff(np.quantile(optima, [0.1587, 0.8413]))[0] / 2),  # The tail is too long for a variance.
-        "ci": (float(low), float(high)),
-        "range": (float(near[0]), float(near[-1])),
-        "u_msy_ci": tuple(np.quantile(_u_msy(alphas), [0.025, 0.975]).tolist()),
-        "profile": pd.DataFrame(
-            {"spawners": spawners, "likelihood": likelihood.max(0), "chance_of_90_percent": chance}
-        ),
-        "harvest_profile": pd.DataFrame({"harvest_rate": rates, "likelihood": likelihood.max(1)}),
-    }, cautions
+    below, above = np.quantile(optima, [0.1587, 0.8413])  # The tail is too long for a variance.
+    least_rate, most_rate = np.quantile(_u_msy(alphas), [0.025, 0.975])
+    return replace(
+        result,
+        estimate=s_msy,
+        se=float(above - below) / 2,
+        ci=(float(low), float(high)),
+        beta=alpha / b,
+        s_msy=s_msy,
+        u_msy=float(_u_msy(alpha)),
+        msy=float(_yield(alpha, b, s_msy)),
+        range=_near_msy(alpha, b),
+        u_msy_ci=(float(least_rate), float(most_rate)),
+        profile=pd.DataFrame({"spawners": spawners, "likelihood": likelihood.max(0), "chance_of_90_percent": chance}),
+        harvest_profile=pd.DataFrame({"harvest_rate": rates, "likelihood": likelihood.max(1)}),
+        warnings=(*result.warnings, *cautions),
+    )
 
 
 def _profile(regression: _Regression, correction: float, rates: Array, optima: Array) -> Array:

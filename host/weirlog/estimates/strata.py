@@ -10,7 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .inference import Array, homogeneity_p, span_name
+from ..questions import Ask, Question
+from .inference import Array, span_name
+from .proportions import homogeneity_p
 from .result import NotEstimable
 
 Pooling = list[list[int]]
@@ -86,7 +88,9 @@ def parse_pooling(text: str | None, size: int, what: str) -> Pooling:
         ends = [re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", piece) for piece in part.split("+")]
         groups.append([n - 1 for e in ends for n in (range(int(e[1]), int(e[2] or e[1]) + 1) if e else [0])])
     if sorted(n for group in groups for n in group) != list(range(size)) or not all(groups):
-        raise NotEstimable(f'The pooling "{text}" must name each {what} stratum from 1 to {size} once, like 1-2,3,4-6.')
+        reason = f'The pooling "{text}" must name each {what} stratum from 1 to {size} once, like 1-2,3,4-6.'
+        ask = Ask("pool_releases" if what == "release" else "pool_recoveries")
+        raise NotEstimable(Question(reason, "Mend {}.", ask))
     return groups
 
 

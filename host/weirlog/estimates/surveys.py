@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..questions import Ask, Question
 from .inference import Array, t_quantile
 from .result import Estimate, NotEstimable
 
@@ -66,7 +67,8 @@ def surveys(
     season = done[done["date"].dt.year == year].reset_index(drop=True)
     if season.empty:
         raise NotEstimable(f"There are no live counts in {year}.")
-    warnings, scheduled, total = [], None, None
+    warnings: list[str] = []
+    scheduled = total = None
     if season.groupby("stream")["sections"].nunique().max() > 1:
         warnings.append("Some surveys covered fewer sections than others, and count only those walked.")
     curves = season
@@ -82,9 +84,8 @@ def surveys(
             warnings.append(f"{missed} scheduled surveys were missed, and filled in from other years' timing.")
         if expansion is None and stream_life is None:
             expansion = _MCDONALD_EXPANSION
-            warnings.append(
-                "No expansion was given, so McDonald Lake's is used (sum ÷ 0.75). It suits no other stream."
-            )
+            reason = "No expansion was given, so McDonald Lake's is used (sum ÷ 0.75). It suits no other stream."
+            warnings.append(Question(reason, "Give yours with {}.", Ask("expansion")))
     streams = [curve for _, curve in curves.groupby("stream")]
     area = None
     if len(curves) > len(streams):
@@ -98,7 +99,10 @@ def surveys(
     )
     if estimate is None:
         basis = "none"
-        warnings.append("For an escapement, give a schedule and an expansion, or two surveys and a stream life.")
+        reason = "An escapement needs a schedule and an expansion, or two surveys and a stream life."
+        warnings.append(
+            Question(reason, "Give {} and {}, or {}.", Ask("schedule"), Ask("expansion"), Ask("stream_life"))
+        )
     else:
         warnings.append(
             "A survey escapement has no interval: its expansion and the observers' error are taken as known."
@@ -171,7 +175,10 @@ def peak_survey(years: pd.DataFrame, year: int | None = None) -> PeakSurvey:
         estimate=np.maximum(estimate, 0), se=se, low=np.maximum(estimate - half, 0), high=np.maximum(estimate + half, 0)
     )
     at = list(years["year"]).index(year)
-    row, outside = table.iloc[at], leverage[at] > leverage[known].max()
+    row = table.iloc[at]
+    warnings = []
+    if leverage[at] > leverage[known].max():
+        warnings.append(f"{year} lies outside the years that calibrate the regression.")
     return PeakSurvey(
         method="peak-survey",
         estimate=float(row["estimate"]),
@@ -182,5 +189,5 @@ def peak_survey(years: pd.DataFrame, year: int | None = None) -> PeakSurvey:
         per_fish=float(fitted[1]),
         per_rain=float(fitted[2]),
         years=table,
-        warnings=(f"{year} lies outside the years that calibrate the regression.",) * bool(outside),
+        warnings=tuple(warnings),
     )

@@ -1,24 +1,28 @@
 """What `weirlog export` can write."""
 
+import contextlib
 import datetime
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..analysis import mark_recapture, telemetry
-from ..analysis.data import Data, daily_table
-from ..analysis.season import Season
+from .. import methods
+from ..analysis.picks import Picks
+from ..analysis.sources import Held, Sources
+from ..analysis.tables import Tables
+from ..declaring.method import AnyAnswer, Settings
 from ..errors import BadInput
 from ..estimates.result import Estimate, NotEstimable
 from ..estimates.seasons import statistical_week
 from ..estimates.strata import Strata
 from ..kinds import KINDS
 from ..project import detections, listing
-from ..project.daily import daily
 from ..project.view import View
-from ..readers.picks import Picks
+from ..questions import framed, reason, which
+from ..season import Season
 from ..words import species_and_stage
 from . import maps, writers
 
@@ -39,69 +43,102 @@ _OTHER_NAMES = {
 }
 
 
-def available(season: Season) -> dict[str, tuple[str, ...]]:
-    """The part of FORMATS that this project has something for."""
-    view, marks = season.view, season.result("petersen")
-    has = {kind: view.entries(kind) for kind in KINDS if kind != "counts"} | {
-        "counts": season.days.rows,
-        "weekly": season.days.rows,
-        "detections": next(detections.each(view), None),
-        "corrections": view.corrections.all,
-        "estimates": season.answers(),
-        "histories": season.result("jolly-seber"),
-        "strata": marks,
-        "spas": marks,
-        "positions": season.result("fates") and season.tracks.visits["mobile"].any(),
-    }
-    return {kind: suffixes for kind, suffixes in FORMATS.items() if has[kind]}
+@dataclass(frozen=True)
+class Available:
+    formats: dict[str, tuple[str, ...]]  # The part of FORMATS that a project has something for.
+    streams: list[str]  # That have capture histories.
+
+
+def available(season: Season) -> Available:
+    """Judged by the records alone: no estimate is worked out."""
+    view, streams = season.view, []
+    held = {kind for kind in KINDS if kind != "counts" and view.entries(kind)}
+    if season.project.days.rows:
+        held |= {"counts", "weekly"}
+    if next(detections.each(view), None):
+        held.add("detections")
+    if detections.has_positions(view):
+        held.add("positions")
+    if view.corrections.all:
+        held.add("corrections")
+    if any(held.intersection(method.records) for method in methods.reported()):
+        held.add("estimates")
+    with contextlib.suppress(BadInput, NotEstimable):
+        streams = list(season.tables().histories()["stream"].unique())
+        held.add("histories")
+    with contextlib.suppress(BadInput, NotEstimable):
+        Strata.of(season.tables().strata())
+        held |= {"strata", "spas"}
+    return Available({kind: suffixes for kind, suffixes in FORMATS.items() if kind in held}, streams)
 
 
 def export(
-    view: View, kind: str, path: Path, picks: Picks, *, stream: str | None = None, overwrite: bool = False
-) -> None:
+    project: Held,
+    kind: str,
+    path: Path,
+    picks: Picks,
+    *,
+    settings: Settings | None = None,
+    stream: str | None = None,
+    overwrite: bool = False,
+) -> list[str]:
+    """Return the warnings."""
     kind, suffix = _OTHER_NAMES.get(kind, kind), path.suffix.lower()
     kind = "histories" if (kind, suffix) == ("captures", ".inp") else kind
     if kind not in FORMATS:
         raise BadInput(f'"{kind}" cannot be exported. Choose from {", ".join(FORMATS)}.')
     if suffix not in FORMATS[kind]:
         raise BadInput(f"End the name of {path} in {' or '.join(FORMATS[kind])}.")
-    data = Data(picks, view)
+    tables, warnings = Tables(Sources(project), picks), list(project.losses)
     with writers.replacing(path, overwrite) as scratch:
         try:
             if kind == "positions":
-                (maps.write_kml if suffix == ".kml" else maps.write_geojson)(scratch, telemetry.tracks(data).visits)
+                write = maps.write_kml if suffix == ".kml" else maps.write_geojson
+                write(scratch, tables.tracks().visits)
             elif kind == "spas":
-                writers.write_csv(scratch, None, _spas(Strata.of(mark_recapture.strata(data))))
+                writers.write_csv(scratch, None, _spas(Strata.of(tables.strata())))
             elif suffix == ".inp":
-                scratch.write_text(_mark(mark_recapture.stream_histories(data, stream)), "ascii")
-            elif suffix == ".csv":
-                writers.write_csv(scratch, *next(_sheets(data, view, kind, stream))[1:])
+                scratch.write_text(_mark(tables.histories(stream)), "ascii")
+            elif kind == "histories":
+                _write(scratch, [_sheet(kind, tables.histories(stream))])
+            elif kind == "strata":
+                _write(scratch, [_sheet(kind, tables.strata())])
+            elif kind == "estimates":
+                season = Season(project, picks, settings)
+                _write(scratch, list(_estimates(season)))
+                warnings += season.option_problems()
             else:
-                writers.write_workbook(scratch, _sheets(data, view, kind, stream))
+                _write(scratch, [_records(project, kind, picks)])
         except NotEstimable as error:
-            raise BadInput(f"{error} Nothing was written.") from None
+            raise BadInput(framed(error.message, after=" Nothing was written.")) from None
+    return warnings
 
 
-def _sheets(data: Data, view: View, kind: str, stream: str | None) -> Iterator[writers.Sheet]:
-    if kind == "detections":
-        yield kind, ["date", *detections.SINGLE[1:]], _detections(view)
-    elif kind == "estimates":
-        yield from _estimates(Season(view, data.picks))
-    elif kind == "histories":
-        yield _sheet(kind, mark_recapture.stream_histories(data, stream))
-    elif kind == "strata":
-        yield _sheet(kind, mark_recapture.strata(data))
-    elif kind == "corrections":
-        columns = ["id", "when", "who", "action", "target", "change", "why", "state"]
-        yield _sheet(kind, pd.DataFrame(listing.rows(view, kind, size=len(view.corrections.all)), columns=columns))
+def _write(path: Path, sheets: list[writers.Sheet]) -> None:
+    """A CSV file holds only the first."""
+    if path.suffix.lower() == ".csv":
+        _, header, rows = sheets[0]
+        writers.write_csv(path, header, rows)
     else:
-        table = daily_table(daily(view)) if kind in ("counts", "weekly") else _entries(view, kind)
-        if "date" in table:
-            table["date"] = pd.to_datetime(table["date"])
-            table = table[table["date"].dt.year == data.picks.year] if data.picks.year else table
-        if data.picks.species and "species" in table:
-            table = table[table["species"] == species_and_stage(data.picks.species)[0]]
-        yield _sheet(kind, _weekly(table) if kind == "weekly" else table)
+        writers.write_workbook(path, sheets)
+
+
+def _records(project: Held, kind: str, picks: Picks) -> writers.Sheet:
+    view = project.view
+    if kind == "detections":
+        return kind, ["date", *detections.SINGLE[1:]], _detections(view)
+    if kind == "corrections":
+        columns = ["id", "when", "who", "action", "target", "change", "why", "state"]
+        return _sheet(kind, pd.DataFrame(listing.rows(view, kind, size=len(view.corrections.all)), columns=columns))
+    table = project.counts if kind in ("counts", "weekly") else _entries(view, kind)
+    if "date" in table:
+        table = table.assign(date=pd.to_datetime(table["date"]))
+        table = table[table["date"].dt.year == picks.year] if picks.year else table
+    if picks.species and "species" in table:
+        table = table[table["species"] == species_and_stage(picks.species)[0]]
+    if picks.stage and "stage" in table:
+        table = table[table["stage"] != "smolt" if picks.stage == "all" else table["stage"] == picks.stage]
+    return _sheet(kind, _weekly(table) if kind == "weekly" else table)
 
 
 def _sheet(name: str, table: pd.DataFrame) -> writers.Sheet:
@@ -138,21 +175,26 @@ def _detections(view: View) -> Iterator[tuple[Any, ...]]:
 def _estimates(season: Season) -> Iterator[writers.Sheet]:
     """The headline figures, then a sheet for each table behind them."""
     answers, rows = season.answers(), []
-    for name, answer in answers.items():
-        result = answer.result
-        figures = (
-            (result.estimate, result.se, result.cv, *(result.ci or (None, None)))
-            if isinstance(result, Estimate)
-            else None
-        )
-        if figures or name == "run-timing":
-            figures = figures or (getattr(result, "total"), None, None, None, None)  # noqa: B009
-            rows.append((name, season.species, season.year, *figures, " ".join(result.warnings)))
-    yield "estimates", ["method", "species", "year", "estimate", "se", "cv", "low", "high", "warnings"], rows
-    for name, answer in answers.items():
+    for answer in answers:
+        if figures := _figures(answer):
+            warnings = " ".join(map(reason, answer.result.warnings))
+            options = "; ".join(f"{label} {value}" for label, value in answer.options_used())
+            rows.append((answer.method.name, season.species, season.year, *figures, warnings, options))
+    header = ["method", "species", "year", "estimate", "se", "cv", "low", "high", "warnings", "options"]
+    yield "estimates", header, rows
+    for answer in answers:
         for part, table in vars(answer.result).items():
             if isinstance(table, pd.DataFrame):
-                yield _sheet(f"{name} {part}", table)
+                yield _sheet(f"{answer.method.name} {part}", table)
+
+
+def _figures(answer: AnyAnswer) -> tuple[float | None, ...]:
+    result = answer.result
+    if isinstance(result, Estimate):
+        return result.estimate, result.se, result.cv, *(result.ci or (None, None))
+    if answer.method.total:
+        return answer.method.total(result), None, None, None, None
+    return ()
 
 
 def _spas(strata: Strata) -> list[list[float]]:
@@ -162,9 +204,7 @@ def _spas(strata: Strata) -> list[list[float]]:
 
 def _mark(histories: pd.DataFrame) -> str:
     if histories["stream"].nunique() > 1:
-        raise BadInput(
-            f"MARK takes one stream at a time. Pick with --stream: {', '.join(histories['stream'].unique())}."
-        )
+        raise BadInput(which("MARK takes one stream at a time.", "stream", histories["stream"].unique()))
     return "".join(
         f"{history} {count};\n" for history, count in zip(histories["history"], histories["count"], strict=True)
     )

@@ -5,18 +5,19 @@ import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from .. import words
+from ..analysis.picks import Picks
 from ..errors import BadInput
-from ..kinds import KINDS
+from ..kinds import KINDS, Fields, Row
 from ..project import checks, detections, imports, received
 from ..project.daily import daily
 from ..project.folder import Project
 from ..project.view import View
+from ..questions import Ask, Question, framed
 from ..readers import counts, flash_dump, receivers, rows
 from ..readers.hits import Download
-from ..readers.picks import Picks, Row, pick
+from ..readers.source import Source, pick
 
 IMPORTABLE = (*KINDS, "detections", "flash")
 _PREVIEW = 8
@@ -27,15 +28,17 @@ class Imported:
     new: int = 0
     revised: int = 0
     dropped: int = 0
-    imports: list[str] = field(default_factory=list)  # Their ids, for `correct --withdraw`.
+    imports: list[str] = field(default_factory=list)  # Their ids, by which they can be withdrawn.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    preview: list[dict[str, Any]] = field(default_factory=list)
+    preview: list[Fields] = field(default_factory=list)
 
     def sentence(self, dry_run: bool) -> str:
-        told = f"{self.new:,} new record{'s' * (self.new != 1)}"
-        told += f", of which {self.revised:,} replace earlier figures" * bool(self.revised)
-        told += f"; {self.dropped:,} earlier rows that this copy lacks are dropped" * bool(self.dropped)
+        told = words.plural(self.new, "new record")
+        if self.revised:
+            told += f", of which {self.revised:,} replace earlier figures"
+        if self.dropped:
+            told += f"; {self.dropped:,} earlier rows that this copy lacks are dropped"
         return f"Would add {told}. Nothing was imported." if dry_run else f"Added {told}."
 
 
@@ -46,7 +49,7 @@ class _DryRun(Exception):
 def import_files(
     project: Project,
     kind: str,
-    paths: Sequence[Path],
+    sources: Sequence[Source],
     picks: Picks,
     *,
     dry_run: bool = False,
@@ -60,26 +63,26 @@ def import_files(
     result = Imported()
     try:
         with contextlib.suppress(_DryRun), project.transaction() as db:
-            for path in paths:
+            for source in sources:
+                path = source.path
                 if kind == "flash":
                     _flash(project, path, station, other_study, result)
                     continue
                 if kind == "detections":
-                    download = Download(project.study.zone, project.study.telemetry.band, picks.site, progress)
-                    added = detections.add(db, path.name, receivers.read(path, picks, download), who)
+                    download = Download(project.study.zone, project.study.telemetry.band, source.hints.site, progress)
+                    added = detections.add(db, path.name, receivers.read(source, download), who)
                     result.notes += download.notes(str(path))
                     result.warnings += download.warnings()
                 else:
-                    reading = counts.read(path, picks) if kind == "counts" else rows.read(path, kind, picks)
-                    result.notes += reading.notes
-                    chosen = chosen_rows(project, path, reading.rows, picks, result)
+                    chosen = read_rows(project, kind, source, picks, result)
                     result.preview = result.preview or [fields for _, fields in chosen[:_PREVIEW]]
                     added = imports.add(db, kind, path.name, chosen, who)
                     if added.unchanged:
                         result.notes.append(f"{added.unchanged:,} of its rows are in the project already.")
                 result.new, result.revised = result.new + added.new, result.revised + added.revised
                 result.dropped += added.dropped
-                result.imports += [added.id] if added.id and not dry_run else []
+                if added.id and not dry_run:
+                    result.imports.append(added.id)
             if result.revised:
                 result.warnings.append(
                     f"{result.revised:,} earlier figures are replaced. "
@@ -90,15 +93,18 @@ def import_files(
             if dry_run:
                 raise _DryRun
     except BadInput as error:
-        raise BadInput(f"{error} Nothing was imported.") from None
+        raise BadInput(framed(error.message, after=" Nothing was imported.")) from None
     return result
 
 
-def chosen_rows(project: Project, path: Path, found: list[Row], picks: Picks, result: Imported) -> list[Row]:
+def read_rows(project: Project, kind: str, source: Source, picks: Picks, result: Imported) -> list[Row]:
     """The rows picked, each with a species and with its time of day in UTC."""
+    reading = counts.read(source) if kind == "counts" else rows.read(source, kind)
+    result.notes += reading.notes
+    path, found = source.path, reading.rows
     if picks.year and found[0][1].get("date"):
         years = sorted({fields["date"][:4] for _, fields in found if fields["date"]})
-        year = pick(str(path), "--year", str(picks.year), years)
+        year = pick(str(path), "year", str(picks.year), years)
         found = [row for row in found if (row[1]["date"] or "").startswith(year)]
     if "species" in found[0][1]:
         wanted, stage = words.species_and_stage(picks.species or "")
@@ -106,13 +112,12 @@ def chosen_rows(project: Project, path: Path, found: list[Row], picks: Picks, re
         if named == [""] or (wanted and len(named) == 1 and not words.is_known_species(named[0])):
             species = wanted or project.study.main_species
             if not wanted:
-                result.notes.append(
-                    f"It names no species, so these are taken as {species}. Say otherwise with --species."
-                )
+                reason = f"It names no species, so these are taken as {species}."
+                result.notes.append(Question(reason, "Say otherwise with {}.", Ask("species")))
             labels = {"species": species} | ({"stage": stage} if stage and "stage" in found[0][1] else {})
             found = [(line, fields | labels) for line, fields in found]
         elif wanted:
-            wanted = pick(str(path), "--species", wanted, named)
+            wanted = pick(str(path), "species", wanted, named)
             found = [row for row in found if row[1]["species"] == wanted and stage in (None, row[1].get("stage"))]
         elif strange := [
             name for name in named if name not in project.study.species and not words.is_known_species(name)

@@ -36,7 +36,7 @@ def write_kml(path: Path, visits: pd.DataFrame) -> None:
         add(folder, "name").text = fish
         for fix in fixes.itertuples():
             mark = add(folder, "Placemark")
-            add(mark, "name").text = f"{fish} {fix.day}" + " (dead)" * bool(fix.mortality)
+            add(mark, "name").text = f"{fish} {fix.day} (dead)" if fix.mortality else f"{fish} {fix.day}"
             add(add(mark, "TimeStamp"), "when").text = fix.day
             add(add(mark, "Point"), "coordinates").text = f"{fix.longitude},{fix.latitude}"
     ElementTree.ElementTree(root).write(path, "utf-8", xml_declaration=True)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import BadInput, Failure
+from ..questions import Ask, Question
 
 Sheet = tuple[str, Sequence[str], Iterable[Sequence[Any]]]  # name, header, rows
 _MOST_ROWS = 1_048_576
@@ -22,7 +23,8 @@ def replacing(path: Path, overwrite: bool) -> Iterator[Path]:
     if path.is_dir() or not path.absolute().parent.is_dir():
         raise BadInput(f"{path} is a folder, or is in one that does not exist. Name a file to write.")
     if path.exists() and not overwrite:
-        raise BadInput(f"{path} exists already. Pick another name, or add --force to replace it.")
+        advice = "Pick another name, or add {} to replace it."
+        raise BadInput(Question(f"{path} exists already.", advice, Ask("force", True)))
     scratch = path.with_name(f".{os.urandom(4).hex()}{path.suffix}")
     try:
         yield scratch

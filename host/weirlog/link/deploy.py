@@ -23,6 +23,7 @@ from ..errors import BadInput, Failure
 from ..project import settings
 from ..project.folder import Project
 from ..project.study import Station
+from ..questions import Ask, Question
 from .client import Client, Silence
 from .ports import POLL_SECONDS, open_port
 from .sync import Progress, Synced, sync
@@ -83,7 +84,8 @@ def deploy(
     def before_leaving(client: Client) -> None:
         # A log keeps the name it was first synced under, so a board cannot quietly become another.
         if (name := client.hello()["station"]) != station.name and not other_study:
-            raise BadInput(f'That board is station "{name}". Add --other-study to make it "{station.name}".')
+            reason = f'That board is station "{name}", not "{station.name}".'
+            raise BadInput(Question(reason, "Add {} to make it that station.", Ask("other_study", True)))
         sync(project, client, other_study=other_study)
 
     with _prompt(port, wait, before_leaving) as board:

@@ -4,6 +4,7 @@ import serial
 from serial.tools import list_ports
 
 from ..errors import BadInput, Failure
+from ..questions import Ask, Question, which
 
 _RASPBERRY_PI, _MICROPYTHON = 0x2E8A, 0x0005
 POLL_SECONDS = 0.02
@@ -13,16 +14,14 @@ def find() -> list[str]:
     """Every MicroPython Pico on USB. No other port is touched."""
     ports = [p.device for p in list_ports.comports() if (p.vid, p.pid) == (_RASPBERRY_PI, _MICROPYTHON)]
     if not ports:
-        raise Failure(
-            "No station was found on USB. Plug it in with a data cable (some only charge), "
-            "or name its port with --port."
-        )
+        advice = "Plug it in with a data cable (some only charge), or name its port with {}."
+        raise Failure(Question("No station was found on USB.", advice, Ask("port")))
     return sorted(ports)
 
 
 def only_one() -> str:
     if len(ports := find()) > 1:
-        raise BadInput(f"There are several boards on USB. Pick one with --port: {', '.join(ports)}.")
+        raise BadInput(which("There are several boards on USB.", "port", ports))
     return ports[0]
 
 

@@ -13,6 +13,7 @@ from ..project import checks, received
 from ..project.folder import Project
 from ..project.timeline import SAME_TIME, SMALL_ERROR
 from ..project.view import View
+from ..words import plural
 from .client import PATIENCE, Client
 from .ports import find, open_port
 
@@ -31,7 +32,7 @@ class Synced:
     warnings: tuple[str, ...]
 
     def sentence(self) -> str:
-        return f'Station "{self.station}": {self.new:,} new record{"s" * (self.new != 1)}.'
+        return f'Station "{self.station}": {plural(self.new, "new record")}.'
 
 
 def sync_ports(

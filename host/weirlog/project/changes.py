@@ -1,11 +1,10 @@
 """The corrections that a person can make, each checked before it is stored. All return its id."""
 
 import re
-from typing import Any
 
 from .. import words
 from ..errors import BadInput
-from ..kinds import KINDS
+from ..kinds import KINDS, Fields
 from . import imports
 from .detections import tagged_fish
 from .folder import Project
@@ -82,7 +81,7 @@ def shift(project: Project, target: str, by: str, who: str | None, why: str) -> 
     with project.transaction() as db:
         view = View(project)
         records, receiver = RANGE_ID.fullmatch(target), re.fullmatch(r"(.+)@(.+)\.\.(.+)", target)
-        fields: dict[str, Any] = {"seconds": seconds}
+        fields: Fields = {"seconds": seconds}
         if receiver and db.execute("SELECT 1 FROM detections WHERE site = ?", (receiver[1],)).fetchone():
             first, last = (_parse(view, "counts", {"date": day})["date"] for day in receiver.groups()[1:])
             fields |= {"site": receiver[1], "from": project.midnight(first), "to": project.midnight(last, 1)}
@@ -101,13 +100,13 @@ def overrule(project: Project, fish: str, fate: str, who: str | None, why: str) 
         raise BadInput(f'"{fate}" is not a fate. Choose from {", ".join(FATES)}, or 1 to 4.')
     with project.transaction():
         view = View(project)
-        known = [each["fish"] for each in tagged_fish(view)]
+        known = [each.name for each in tagged_fish(view)]
         if fish not in known:
             raise BadInput(f'There is no tagged fish "{fish}". They are: {words.some(known) or "none"}.')
         return view.corrections.write("fate", fish, {"fate": chosen}, who, why)
 
 
-def _parse(view: View, kind: str, values: dict[str, str]) -> dict[str, Any]:
+def _parse(view: View, kind: str, values: dict[str, str]) -> Fields:
     fields = {}
     for name, text in values.items():
         name = {"count": "number"}.get(name, name)

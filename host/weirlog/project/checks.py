@@ -10,6 +10,7 @@ from typing import Any
 
 from weirlog_wire import records
 
+from ..questions import Ask, Question
 from ..words import some
 from . import received
 from .daily import Daily
@@ -81,14 +82,16 @@ def losses(view: View) -> Iterator[str]:
             first, last, held = view.db.execute(query, (log, stretch.first, stretch.next, records.EFFORT)).fetchone()
             if held:
                 cure = "Sync it from a laptop with the right time, or date" if stretch.next == END else "Date"
-                yield (
-                    f'Station "{station}": the clock was lost for {held:,} records, so their days are unknown. '
-                    f"{cure} them with `weirlog correct PROJECT {record_id(log, first)}..{last} --shift TIME`."
+                yield Question(
+                    f'Station "{station}": the clock was lost for {held:,} records, so their days are unknown.',
+                    cure + " them with {}.",
+                    Ask("shift", "TIME", command=f"correct PROJECT {record_id(log, first)}..{last}"),
                 )
         for error in (time - at for at, time, clock, *_ in _last_sync(view, log) if clock == "disputed"):
-            yield (
-                f'Station "{station}": its clock and the laptop\'s differ by {span(error)}, and it was left alone. '
-                "If the laptop is right, run `weirlog sync --set-clock`."
+            yield Question(
+                f'Station "{station}": its clock and the laptop\'s differ by {span(error)}, and it was left alone.',
+                "If the laptop is right, use {}.",
+                Ask("set_clock", True, command="sync PROJECT"),
             )
     for target, rivals in view.corrections.conflicts.items():
         told = "; ".join(f"{c.id} by {c.who} ({c.action} {c.describe()}: {c.why})" for c in rivals)

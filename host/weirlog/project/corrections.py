@@ -11,9 +11,9 @@ import sqlite3
 import time
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import BadInput
+from ..kinds import Fields
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Correction:
     why: str
     action: str  # amend, void, add, undo, shift, fate, withdraw
     target: str
-    fields: dict[str, Any]
+    fields: Fields
     follows: list[str]
 
     def describe(self) -> str:
@@ -61,7 +61,7 @@ class Corrections:
             return [c for c in self.all.values() if c.action == "add" and self.stands(c)]
         return [correction for correction in self.in_force.values() if correction.action == action]
 
-    def write(self, action: str, target: str, fields: dict[str, Any], who: str | None, why: str) -> str:
+    def write(self, action: str, target: str, fields: Fields, who: str | None, why: str) -> str:
         """Store a correction inside a transaction; return its id."""
         if not why.strip():
             raise BadInput("A correction needs a reason: say why.")

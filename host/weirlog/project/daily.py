@@ -7,10 +7,11 @@ absent here, which is not the same as zero.
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 from weirlog_wire import records
 
+from ..kinds import Fields
 from .effort import outages
 from .view import BEAM, View
 
@@ -18,14 +19,22 @@ Key = tuple[str, str, str]  # date, species, stage
 _BUCKET = 900  # Every time zone's midnight falls on a quarter of an hour.
 
 
+class Day(TypedDict):
+    count: int | None
+    estimated: float | None  # An agency's own figure.
+    coverage: float  # The share of the day that was counted.
+    expansion: float  # Fish added to part-hour counts.
+    variance: float  # Of that expansion.
+
+
 @dataclass
 class Daily:
-    rows: dict[Key, dict[str, Any]] = field(default_factory=dict)
+    rows: dict[Key, Day] = field(default_factory=dict)
     undated: int = 0  # Fish counted while the clock was lost, and so on no day.
     doubled: list[Key] = field(default_factory=list)  # Both synced and imported; the station's is used.
 
 
-def net(fields: dict[str, Any]) -> int:
+def net(fields: Fields) -> int:
     """What a count adds to its day: smolts count going down, the others going up."""
     against = "up" if fields["stage"] == "smolt" else "down"
     return -fields["number"] if fields["direction"] == against else fields["number"]
@@ -65,8 +74,7 @@ def daily(view: View) -> Daily:
         if key in rows:
             result.doubled.append(key)
         else:
-            rows[key] = _row(None) | {k: entry.fields[k] for k in _row(None) if k in entry.fields}
-            rows[key]["count"] = None if entry.fields["number"] is None else net(entry.fields)
+            rows[key] = _imported_row(entry.fields)
     for entry in (entry for entry in office if entry.source == "hand"):
         row = rows.setdefault((entry.fields["date"], entry.fields["species"], entry.fields["stage"]), _row(0))
         row["count"] = (row["count"] or 0) + net(entry.fields)
@@ -80,11 +88,21 @@ def daily(view: View) -> Daily:
     return result
 
 
-def _row(count: int | None) -> dict[str, Any]:
+def _row(count: int | None) -> Day:
     return {"count": count, "estimated": None, "coverage": 1.0, "expansion": 0.0, "variance": 0.0}
 
 
-def _station_counts(view: View) -> Iterator[tuple[str, dict[str, Any], bool, int]]:
+def _imported_row(fields: Fields) -> Day:
+    return Day(
+        count=None if fields["number"] is None else net(fields),
+        estimated=fields["estimated"],
+        coverage=fields["coverage"],
+        expansion=fields["expansion"],
+        variance=fields["variance"],
+    )
+
+
+def _station_counts(view: View) -> Iterator[tuple[str, Fields, bool, int]]:
     """(station, fields, doubtful, how many such records): all of them, less the corrected, plus their new selves."""
     query = f"""SELECT CAST(time + ? + ? * (time - ?) AS INTEGER) / {_BUCKET}, kind, payload, count(*) FROM records
                 WHERE log = ? AND seq >= ? AND seq < ? AND kind IN ({records.COUNT}, {records.BEAM}) GROUP BY 1, 2, 3"""

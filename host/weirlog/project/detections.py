@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..kinds import Fields
 from . import imports
 from .corrections import Corrections
 from .view import View
@@ -15,8 +16,28 @@ PERIOD = 600  # Seconds. Hits are keyed by period, so that folding them needs no
 
 _AT_ONCE = 400  # Hits a statement, which is much quicker than one each.
 _TAG = "frequency, code, site, antenna"
-FOLDED = [*_TAG.split(", "), "first", "last", "hits", "weak", "signal", "mortality", "latitude", "longitude"]
+FOLDED = [
+    "frequency",
+    "code",
+    "site",
+    "antenna",
+    "first",
+    "last",
+    "hits",
+    "weak",
+    "signal",
+    "mortality",
+    "latitude",
+    "longitude",
+]
 SINGLE = ["time", "site", "antenna", "frequency", "code", "signal", "mortality", "hits", "latitude", "longitude"]
+
+
+class TaggedFish(NamedTuple):
+    name: str
+    frequency: int
+    code: int
+    released: float  # UTC
 
 
 def add(db: sqlite3.Connection, file: str, hits: Iterable[tuple[Any, ...]], who: str | None) -> imports.Added:
@@ -57,9 +78,9 @@ def is_test_tag(name: str, test_tags: tuple[str, ...]) -> bool:
     return name in test_tags or (" " not in name and name.startswith(test_tags))
 
 
-def tagged_fish(view: View) -> list[dict[str, Any]]:
+def tagged_fish(view: View) -> list[TaggedFish]:
     """One row a tagged fish. A tag that is put on a second fish makes a second row, "tag/2"."""
-    releases: dict[tuple[str, int, int], dict[str, Any]] = {}
+    releases: dict[tuple[str, int, int], float] = {}
     for entry in (*view.entries("tags"), *view.entries("captures")):
         fields = entry.fields
         if fields["code"] is None or (entry.kind == "captures" and fields["fate"] != "released"):
@@ -67,13 +88,15 @@ def tagged_fish(view: View) -> list[dict[str, Any]]:
         frequency, code = fields["frequency"] or 0, str(fields["code"])
         number = int(code.replace(".", ""), 16) if "." in code else int(code)
         released = view.project.midnight(fields["date"]) if entry.time is None else entry.time
-        releases[fields["date"], frequency, number] = {"frequency": frequency, "code": number, "released": released}
+        releases[fields["date"], frequency, number] = released
     uses: Counter[str] = Counter()
     fish = []
-    for _, release in sorted(releases.items()):
-        name = tag_name(release["frequency"], release["code"])
+    for (_, frequency, number), released in sorted(releases.items()):
+        name = tag_name(frequency, number)
         uses[name] += 1
-        fish.append({"fish": name + (f"/{uses[name]}" if uses[name] > 1 else ""), **release})
+        if uses[name] > 1:
+            name += f"/{uses[name]}"
+        fish.append(TaggedFish(name, frequency, number, released))
     return fish
 
 
@@ -104,7 +127,8 @@ def folded(view: View) -> Iterator[tuple[Any, ...]]:
         f, last = entry.fields, entry.time or 0
         if not entry.doubtful:
             kept = f["signal"] == 0 or f["signal"] >= rules.least_signal or rules.least_power <= f["signal"] < 0
-            hits, tag = f["hits"] * kept, [f["frequency"], f["code"], entry.origin, f["antenna"]]
+            hits = f["hits"] if kept else 0
+            tag = [f["frequency"], f["code"], entry.origin, f["antenna"]]
             yield *tag, last - f["seconds"], last, hits, f["hits"] - hits, f["signal"], f["mortality"], None, None
 
 
@@ -120,16 +144,21 @@ def each(view: View) -> Iterator[tuple[Any, ...]]:
         yield (entry.time or 0) - entry.fields["seconds"], entry.origin, *values, None, None
 
 
+def has_positions(view: View) -> bool:
+    query = f"SELECT 1 FROM detections WHERE latitude IS NOT NULL AND {_live(view.corrections)}"
+    return view.db.execute(query).fetchone() is not None
+
+
 def _live(corrections: Corrections) -> str:
     gone = ",".join(map(str, imports.withdrawn(corrections)))
     return f"(import NOT IN ({gone}) OR also NOT IN ({gone}))" if gone else "true"
 
 
-def _shifts(view: View) -> list[dict[str, Any]]:
+def _shifts(view: View) -> list[Fields]:
     return [correction.fields for correction in view.corrections.of("shift") if "site" in correction.fields]
 
 
-def _start(shifts: list[dict[str, Any]], site: str, period: int) -> int:
+def _start(shifts: list[Fields], site: str, period: int) -> int:
     start = period * PERIOD
     for shift in shifts:
         if shift["site"] == site and shift["from"] <= start < shift["to"]:

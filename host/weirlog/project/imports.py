@@ -7,17 +7,14 @@ import sqlite3
 import time
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
-from ..kinds import KEYS
+from ..kinds import KEYS, Fields, Row
 from .corrections import Corrections, user
-
-Row = tuple[int, dict[str, Any]]  # line, fields
 
 
 @dataclass(frozen=True)
 class Held:
-    fields: dict[str, Any]
+    fields: Fields
     file: str
     line: int
     source: int  # The import's id.

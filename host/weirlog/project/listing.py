@@ -9,14 +9,14 @@ from weirlog_wire import records
 
 from .. import kinds
 from ..errors import BadInput
-from ..kinds import KINDS
+from ..kinds import KINDS, Fields
 from . import imports
 from .view import STATION_KINDS, Entry, View
 
 LISTABLE = tuple(dict.fromkeys([*KINDS, *STATION_KINDS]))
 
 
-def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str | None) -> list[dict[str, Any]]:
+def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str | None) -> list[Fields]:
     """A page of any kind, or of "corrections" or "imports", as plain values."""
 
     def when(time: float) -> str:
@@ -37,7 +37,7 @@ def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str |
                 "who": who,
                 "kind": of,
                 "file": file,
-                "state": "withdrawn" * (n in gone),
+                "state": "withdrawn" if n in gone else "",
             }
             for n, at, who, of, file in view.db.execute(
                 "SELECT * FROM imports ORDER BY at LIMIT ? OFFSET ?", (size, skip)
@@ -46,9 +46,11 @@ def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str |
     return [row(view, entry) for entry in _page(view, kind, skip=skip, size=size, **only)]
 
 
-def row(view: View, entry: Entry) -> dict[str, Any]:
+def row(view: View, entry: Entry) -> Fields:
     time = "" if entry.time is None else f"{view.project.local(entry.time):%H:%M:%S}"
-    state = entry.state or "date unknown" * entry.doubtful
+    state = entry.state
+    if entry.doubtful and not state:
+        state = "date unknown"
     return {
         "id": entry.id,
         "date": entry.fields.get("date"),
@@ -59,7 +61,7 @@ def row(view: View, entry: Entry) -> dict[str, Any]:
     }
 
 
-def as_text(found: list[dict[str, Any]]) -> tuple[list[str], list[list[str]]]:
+def as_text(found: list[Fields]) -> tuple[list[str], list[list[str]]]:
     """A header and rows of text, without the columns that say nothing."""
     idle = {"coverage": 1, "expansion": 0, "variance": 0, "direction": "net"}
     names = dict.fromkeys(name for each in found for name in each)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from weirlog_wire import sectors
 
 from ..errors import BadInput
+from ..questions import Ask, Question
 from .folder import Project
 
 Item = tuple[int, int, int, int, bytes]  # sequence number, slots, kind, time, payload
@@ -14,10 +15,9 @@ Item = tuple[int, int, int, int, bytes]  # sequence number, slots, kind, time, p
 def check_study(project: Project, study: int, whose: str, allowed: bool) -> None:
     known = project.db.execute("SELECT 1 FROM logs WHERE study = ?", (study,)).fetchone()
     if study != project.study.id and not (allowed or known):
-        raise BadInput(
-            f"{whose} belongs to another study (id {study:08x}; this project is {project.study.id:08x}). "
-            "Nothing was copied. Use that study's project, or add --other-study to take its records here."
-        )
+        reason = f"{whose} belongs to another study (id {study:08x}; this project is {project.study.id:08x})."
+        advice = "Nothing was copied. Use that study's project, or add {} to take its records here."
+        raise BadInput(Question(reason, advice, Ask("other_study", True)))
 
 
 def store(db: sqlite3.Connection, log: int, station: str, study: int, items: Iterable[Item]) -> int:

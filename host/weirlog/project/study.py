@@ -12,6 +12,7 @@ from weirlog_wire import codes, pins
 
 from .. import words
 from ..errors import BadInput
+from ..questions import which
 
 FORMAT = 1
 ASKS = ("length", "sex", "seen", "tag", "punches", "scale")
@@ -90,14 +91,17 @@ class Study:
         if name is None and len(self.stations) == 1:
             return next(iter(self.stations.values()))
         if name not in self.stations:
-            raise BadInput(f"Pick one of the stations in study.toml with --station: {', '.join(self.stations)}.")
+            if not self.stations:
+                raise BadInput("There is no station in study.toml. Add one under a heading like [stations.weir].")
+            problem = "has several stations" if name is None else f'has no station "{name}"'
+            raise BadInput(which(f"study.toml {problem}.", "station", self.stations))
         return self.stations[name]
 
 
 class _Table:
     """One table of the file, which hands out checked values and objects to those left over."""
 
-    def __init__(self, path: Path, text: str, name: str, values: dict[str, Any]) -> None:
+    def __init__(self, path: Path, text: str, name: str, values: dict[str, object]) -> None:
         self._path, self._text, self._name, self.values = path, text, name, dict(values)
 
     def fail(self, key: str, problem: str) -> NoReturn:
@@ -167,7 +171,7 @@ class _Table:
         for key in self.values:
             self.fail(key, "is not a setting here; check its spelling and the [heading] above it")
 
-    def _child(self, key: str, values: dict[str, Any]) -> "_Table":
+    def _child(self, key: str, values: dict[str, object]) -> "_Table":
         return _Table(self._path, self._text, f"{self._name}.{key}".lstrip("."), values)
 
 

@@ -11,7 +11,7 @@ from weirlog_wire import codes, records
 
 from .. import words
 from ..errors import BadInput
-from ..kinds import KINDS
+from ..kinds import KINDS, Fields
 from . import imports, timeline
 from .corrections import Corrections
 from .folder import Project
@@ -62,7 +62,7 @@ class Entry:
     kind: str
     source: str  # station, file or hand
     origin: str  # The station's name, the file and line, or who added it.
-    fields: dict[str, Any]
+    fields: Fields
     time: int | None = None  # UTC, re-dated
     raw_time: int | None = None
     doubtful: bool = False  # The station's clock was lost, and the time could not be recovered.
@@ -164,7 +164,7 @@ class View:
         name = _KIND_NAMES.get(kind, "unknown")
         return Entry(record_id(log, seq), name, "station", self.stations[log], fields, utc, time, stretch.doubtful)
 
-    def fields(self, kind: int, payload: bytes) -> dict[str, Any]:
+    def fields(self, kind: int, payload: bytes) -> Fields:
         """A payload in the crew's words. A code from a later release is kept as its number."""
         if kind not in _KIND_NAMES:
             return {"kind": kind, "payload": payload.hex()}

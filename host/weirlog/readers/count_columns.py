@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from .. import words
 from ..errors import BadInput
-from .picks import pick
+from .source import pick
 from .table import Table, is_missing, is_number
 
 _CUMULATIVE = re.compile(
@@ -42,9 +42,9 @@ def find(table: Table, taken: set[int], has_species_column: bool) -> list[CountC
     if len(hours) >= 8:
         table.notes.append("a column an hour")
         return [CountColumn(n, hour=hour) for hour, n in enumerate(hours)]
-    if wanted := table.picks.column:
+    if wanted := table.hints.column:
         names = [table.header[n] for n in free]
-        return [_describe(table, free[names.index(pick(table.where, "--column", wanted, names))])]
+        return [_describe(table, free[names.index(pick(table.where, "column", wanted, names))])]
     numeric = [n for n in free if not _NOT_FISH.search(_without_year(table.names[n])) and _holds_numbers(table, n)]
     daily = [n for n in numeric if not _CUMULATIVE.search(table.names[n]) and not _sums_another(table, n, numeric)]
     if numeric and not daily:
@@ -67,7 +67,7 @@ def find(table: Table, taken: set[int], has_species_column: bool) -> list[CountC
     ]
     meanings = [(c.species, c.stage or "adult", c.estimated, c.downstream) for c in columns]
     if len(set(meanings)) < len(meanings) or (has_species_column and len({column.species for column in columns}) > 1):
-        pick(table.where, "--column", None, [table.header[column.at] for column in columns])
+        pick(table.where, "column", None, [table.header[column.at] for column in columns])
     return columns
 
 

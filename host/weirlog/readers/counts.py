@@ -4,13 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import kinds, words
 from ..errors import BadInput
+from ..questions import Ask
 from . import count_columns, dates
-from .picks import NotThisKind, Picks, Reading
+from .source import NotThisKind, Reading, Source
 from .table import Table, is_number, load
 
 _SPECIES = ("species", *kinds.KINDS["captures"]["species"].synonyms)
@@ -29,9 +29,9 @@ class _Figure(NamedTuple):
     extras: dict[str, float]
 
 
-def read(path: Path, picks: Picks) -> Reading:
+def read(source: Source) -> Reading:
     table = load(
-        path, picks, lambda t: dates.column(t) is not None and sum(map(bool, t.header)) > 1, "a date column and counts"
+        source, lambda t: dates.column(t) is not None and sum(map(bool, t.header)) > 1, "a date column and counts"
     )
     if table.find("week start", "week end", "week ending") is not None:
         raise BadInput(f"{table.where} holds weekly totals. Use the daily counts.")
@@ -40,7 +40,7 @@ def read(path: Path, picks: Picks) -> Reading:
     table.trim(key, dates.looks_like_one, range(len(table.header)))
     roles = _roles(table)
     if roles["site"] is not None:
-        table.keep(roles["site"], "--site", picks.site)
+        table.keep(roles["site"], "site", source.hints.site)
     when = dates.read(table)
     taken = {n for n in (*roles.values(), *when.used) if n is not None}
     columns = count_columns.find(table, taken, roles["species"] is not None)
@@ -132,7 +132,7 @@ def _figures(
                 fish = -abs(fish)
             estimated = bool(column.estimated or estimates[n] or (fish and fish % 1))  # No one counts half a fish.
             time = when.seconds[n] if column.hour is None else column.hour * 3600
-            if (counted := minutes[n] or table.picks.minutes) and counted > 60:
+            if (counted := minutes[n] or table.hints.minutes) and counted > 60:
                 table.fail(line, roles["minutes"] or 0, "is more than the 60 minutes of an hour")
             given = {name: each[n] for name, each in extras.items() if each[n] is not None}
             fish = None if minutes[n] == 0 else fish
@@ -153,21 +153,18 @@ def _usual_rows(table: Table, days: dict[tuple[str, str, str], list[_Figure]]) -
     return usual
 
 
-def _day(table: Table, day: tuple[str, str, str], figures: list[_Figure], usual: int, once: bool) -> dict[str, Any]:
+def _day(table: Table, day: tuple[str, str, str], figures: list[_Figure], usual: int, once: bool) -> kinds.Fields:
     present = [figure for figure in figures if figure.fish is not None]
     earlier: dict[object, _Figure] = {}
-    for figure in present if once and not table.picks.sum_repeats else ():
+    for figure in present if once and not table.hints.sum_repeats else ():
         other = earlier.setdefault(figure.slot, figure)
         if other is not figure and (figure.fish or other.fish):
-            table.fail(
-                figure.line,
-                figure.column,
-                f"is a second count for {day[0]}, after line {other.line}. Remove one, or add them with --sum-repeats",
-            )
+            problem = f"is a second count for {day[0]}, after line {other.line}"
+            table.ask(figure.line, figure.column, problem, "Remove one, or add them with {}.", Ask("sum_repeats", True))
     counted = sorted((figure for figure in present if not figure.estimated), key=lambda figure: figure.time or 0)
     estimates = [figure.fish or 0 for figure in present if figure.estimated]
     fish = sum(figure.fish or 0 for figure in counted)
-    row: dict[str, Any] = {
+    row: kinds.Fields = {
         "date": day[0],
         "species": day[1],
         "stage": day[2],

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from .. import kinds
+from ..questions import Ask
 from .table import Table, is_missing
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -86,9 +87,9 @@ def resolve(table: Table, dates: Dates, year: int | None = None, needed: list[bo
             continue
         turned += month_before >= 11 and 0 < parts[1] <= 2  # A winter run, in a file with one year for all.
         month_before = parts[1]
-        chosen = year + turned if year else parts[0] or own_year or (table.picks.year and table.picks.year + turned)
+        chosen = year + turned if year else parts[0] or own_year or (table.year and table.year + turned)
         if not chosen:
-            table.fail(line, dates.column, "has no year. Give it with --year, or in a year column")
+            table.ask(line, dates.column, "has no year", "Give it with {}, or in a year column.", Ask("year"))
         try:
             date = (
                 datetime.date(chosen, *parts[1:])
@@ -178,19 +179,19 @@ def _order(table: Table, at: int, lines: dict[str, int]) -> str:
         (re.fullmatch(r"(\d\d?)[-/. ]+(\d\d?)(?:[-/. ]+(\d{2,4}))?\.?", text), line) for text, line in lines.items()
     ]
     unsure = sorted((line, int(m[1]), int(m[2]), m[3] or "") for m, line in matches if m)
-    if table.picks.date_order or not unsure:
-        return table.picks.date_order or "mdy"
+    if table.hints.date_order or not unsure:
+        return table.hints.date_order or "mdy"
     day_first = [line for line, first, _, _ in unsure if first > 12]
     month_first = [line for line, _, second, _ in unsure if second > 12]
     short_years = {year for _, _, _, year in unsure if len(year) == 2}
     if len(short_years) > 2 and not month_first and len({first for _, first, _, _ in unsure}) == 1:
-        table.fail(unsure[0][0], at, "may begin with its year. Say with --date-order ymd, dmy or mdy")
+        ask = Ask("date_order", choices=("ymd", "dmy", "mdy"))
+        table.ask(unsure[0][0], at, "may begin with its year", "Say with {}.", ask)
     if day_first and month_first:
         odd, usual = sorted((day_first, month_first), key=len)
         table.fail(odd[0], at, f"has its day and month the other way round from line {usual[0]}. Mend it")
     if not day_first and not month_first and (differing := [line for line, a, b, _ in unsure if a != b]):
-        table.fail(
-            differing[0], at, "could be month first or day first. Say which with --date-order mdy or --date-order dmy"
-        )
+        ask = Ask("date_order", choices=("mdy", "dmy"))
+        table.ask(differing[0], at, "could be month first or day first", "Say which with {}.", ask)
     table.notes.append("day before month" if day_first else "month before day")
     return "dmy" if day_first else "mdy"

@@ -168,7 +168,9 @@ def _text(value: object) -> str:
         if value.is_integer():
             return str(int(value))
         text = f"{value:.12g}"
-        return text + "0" * (len(text.partition(".")[2]) == 3)  # So that 1.234 cannot be taken for thousands.
+        if len(text.partition(".")[2]) == 3:
+            return text + "0"  # So that 1.234 cannot be taken for thousands.
+        return text
     if isinstance(value, datetime.timedelta):
         return f"{value.total_seconds() // 3600:.0f}:{value.seconds // 60 % 60:02}:{value.seconds % 60:02}"
     return str(value).strip()

@@ -1,12 +1,13 @@
 """Reads capture histories: a column of them, a column an event, or MARK's .inp."""
 
 import re
-from pathlib import Path
 
 from .. import kinds
 from ..errors import BadInput
+from ..kinds import Row
+from ..questions import Ask, Question
 from . import files
-from .picks import Picks, Reading, Row, pick
+from .source import Reading, Source, pick
 from .table import Table, is_number, load
 
 _HISTORY = ("history", "capture history", "ch", "encounter history", "histories", "hist")
@@ -14,10 +15,10 @@ _COUNT = ("count", "freq", "frequency", "n", "number", "fish", "number of fish")
 _EVENT = re.compile(r"(event|occasion|period|sample|y|t|e|x)? ?\d+")
 
 
-def read(path: Path, picks: Picks) -> Reading:
+def read(source: Source) -> Reading:
     """Rows of `history`, `count` (negative for fish not released) and `stream`."""
-    if path.suffix.lower() == ".inp":
-        return _mark(path, picks)
+    if source.path.suffix.lower() == ".inp":
+        return _mark(source)
 
     def events(table: Table) -> list[int]:
         return [
@@ -29,7 +30,7 @@ def read(path: Path, picks: Picks) -> Reading:
             len(events(table)) > 2 and len(set(table.names)) == len(table.names)
         )
 
-    table = load(path, picks, recognise, 'a "history" column, or a column of 0 and 1 for each event')
+    table = load(source, recognise, 'a "history" column, or a column of 0 and 1 for each event')
     at, count, stream = table.find(*_HISTORY), table.find(*_COUNT), table.find("stream", "creek", "group", "site")
     columns = events(table) if at is None else [at]
     table.trim(columns[0], is_number, [*columns, *([] if count is None else [count])])
@@ -69,7 +70,8 @@ def _digit(cell: str) -> str:
     return _digits(cell)
 
 
-def _mark(path: Path, picks: Picks) -> Reading:
+def _mark(source: Source) -> Reading:
+    path = source.path
     text = re.sub(r"/\*.*?\*/", lambda comment: " " + "\n" * comment[0].count("\n"), files.text_of(path)[0], flags=re.S)
     records: list[tuple[int, str, list[float]]] = []
     line = 1
@@ -96,19 +98,22 @@ def _mark(path: Path, picks: Picks) -> Reading:
     if not records:
         raise BadInput(f"{path} holds no capture histories.")
     groups = _groups([figures for _, _, figures in records])
-    chosen = (
-        [int(pick(str(path), "--column", picks.column, [str(n + 1) for n in range(groups)])) - 1]
-        if picks.column
-        else range(groups)
-    )
+    names = [str(n + 1) for n in range(groups)]
+    chosen = list(range(groups))
+    if source.hints.column:
+        chosen = [names.index(pick(str(path), "column", source.hints.column, names))]
     rows: list[Row] = [
         (line, {"history": history, "count": int(figures[group]), "stream": ""})
         for line, history, figures in records
         for group in chosen
     ]
     note = f"{path}: MARK histories of {sum(abs(row['count']) for _, row in rows):,} fish"
-    note += f"; its {groups} groups are pooled (pick one with --column)" * (len(chosen) > 1)
-    return Reading(rows, [note + "; covariates are left out" * (groups < len(records[0][2])) + "."])
+    if groups < len(records[0][2]):
+        note += "; covariates are left out"
+    if len(chosen) > 1:
+        ask = Ask("column", choices=tuple(names))
+        return Reading(rows, [Question(f"{note}; its {groups} groups are pooled.", "Pick one with {}.", ask)])
+    return Reading(rows, [f"{note}."])
 
 
 def _groups(rows: list[list[float]]) -> int:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from zoneinfo import ZoneInfo
 
+from ..questions import Ask, Question
 from ..words import some
 
 # kHz (0 for a PIT tag), code, site, antenna, UTC milliseconds, signal (0 if not given),
@@ -51,9 +52,13 @@ class Download:
         total = self.hours.total()
         note = f"{name}: {self.form}; {total:,} detections of {len(self.tags):,} tags at {some(sorted(self.sites))}"
         note += f", {self._day(min(self.hours))} to {self._day(max(self.hours))}"
-        note += f"; {total - self.dead:,} alive and {self.dead:,} dead" * bool(self.dead)
-        note += f"; {self.timer_tags:,} are the reader's test tags (3E7.)" * bool(self.timer_tags)
-        return [note + f"; {self.skipped:,} other lines left out" * bool(self.skipped) + "."]
+        if self.dead:
+            note += f"; {total - self.dead:,} alive and {self.dead:,} dead"
+        if self.timer_tags:
+            note += f"; {self.timer_tags:,} are the reader's test tags (3E7.)"
+        if self.skipped:
+            note += f"; {self.skipped:,} other lines left out"
+        return [f"{note}."]
 
     def warnings(self) -> list[str]:
         """A file in order of time that goes back, or any file that goes back by years."""
@@ -66,10 +71,9 @@ class Download:
             return [f"{told} Check whether it was reset, or whether two downloads were joined."]
         early = [hour for hour in self.hours if hour < (before + after) / 2]
         days = f"{min(self.sites)}@{self._day(min(early))}..{self._day(max(early))}"
-        return [
-            f"{told} {sum(self.hours[hour] for hour in early):,} detections are dated {self._day(after)[:4]}. "
-            f'Give them an offset with: weirlog correct PROJECT "{days}" --shift +NdNh --why ...'
-        ]
+        told += f" {sum(self.hours[hour] for hour in early):,} detections are dated {self._day(after)[:4]}."
+        ask = Ask("shift", "+NdNh", command=f'correct PROJECT "{days}"')
+        return [Question(told, "Give them an offset with {}.", ask)]
 
     def _day(self, milliseconds: int) -> str:
         return datetime.datetime.fromtimestamp(milliseconds / 1000, self._zone).date().isoformat()

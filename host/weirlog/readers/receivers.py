@@ -10,7 +10,7 @@ from pathlib import Path
 from ..errors import BadInput
 from . import dates, files, tracking
 from .hits import Download, Hit, antenna_number, tag_number
-from .picks import Picks
+from .source import Source
 
 _ORION = re.compile(
     r"^\s*Date\s+Time\s+Site\s+Ant\s+Freq\s|^\d{4}-\d\d-\d\d +[\d:.]+( +\S+){4,5} +-\d+\s*$", re.M | re.I
@@ -20,7 +20,8 @@ _PROGRESS_EVERY = 20_000
 _MOST_KEPT = 30_000
 
 
-def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
+def read(source: Source, download: Download) -> Iterator[Hit]:
+    path = source.path
     start = b"" if files.is_workbook(path) else files.start_of(path)
     encoding = files.encoding_of(path, start)
     head = start.decode(encoding, "replace").replace("\r", "\n")
@@ -29,7 +30,7 @@ def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
     elif _ORION.search(head):
         yield from _orion(path, _lines(path, encoding, download), download)
     else:
-        yield from tracking.read(path, picks, download)
+        yield from tracking.read(source, download)
     if not download.hours:
         raise BadInput(f"{path} holds no detections.")
 

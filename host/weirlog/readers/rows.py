@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from .. import kinds, words
 from ..errors import BadInput
+from ..kinds import Row
 from . import dates
-from .picks import NotThisKind, Picks, Reading, Row
+from .source import NotThisKind, Reading, Source
 from .table import Table, is_number, load
 
 _FRESHWATER = ("fw age", "freshwater age", "fresh water age", "age fw", "fwa", "fw")
@@ -24,7 +24,7 @@ _TELLTALES = {
 }
 
 
-def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | None = None) -> Reading:
+def read(source: Source, kind: str, fields: dict[str, kinds.Field] | None = None) -> Reading:
     """`fields` describes a table that is not one of a project's kinds."""
     fields = fields or kinds.KINDS[kind]
     needed = [name for name, field in fields.items() if field.required]
@@ -37,11 +37,11 @@ def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | N
         )
 
     try:
-        table = load(path, picks, recognise, f"the columns of {kind}: {', '.join(fields)}")
+        table = load(source, recognise, f"the columns of {kind}: {', '.join(fields)}")
     except NotThisKind:
         if kind != "surveys":
             raise
-        return _surveys_by_year(path, picks)
+        return _surveys_by_year(source)
     found = _columns(table, fields)
     ages = age_columns(table) if kind == "runs" else {}
     figures = [at for name, at in found.items() if fields[name].parse in kinds.NUMERIC]
@@ -49,7 +49,7 @@ def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | N
     table.trim(found[key], dates.looks_like_one if key == "date" else _key_test(fields[key]), figures or found.values())
     used = {*found.values(), *ages.values()}
     if (site := table.find("location", "site")) is not None and kind == "captures" and "place" not in found:
-        table.keep(site, "--site", picks.site)
+        table.keep(site, "site", source.hints.site)
     columns: dict[str, list[Any]] = {}
     for name, at in found.items():
         if name != "date":
@@ -76,8 +76,8 @@ def read(path: Path, kind: str, picks: Picks, fields: dict[str, kinds.Field] | N
         for n, (line, _) in enumerate(table.rows)
     ]
     if "frequency" in found and any(row["frequency"] for _, row in rows):
-        for line, row in rows:  # Such a fish would never be heard, and be taken for dead. A PIT code is longer.
-            if not row["frequency"] and row["code"] is not None and len(str(row["code"])) < 10:
+        for line, row in rows:  # Such a fish would never be heard, and be taken for dead.
+            if not row["frequency"] and row["code"] is not None and not kinds.is_pit_code(row["code"]):
                 table.fail(line, found["frequency"], "should be this radio tag's frequency")
     rows = _releases(table, rows) if kind == "tags" else rows
     _refuse_repeats(table, kind, rows)
@@ -138,14 +138,14 @@ def _refuse_repeats(table: Table, kind: str, rows: list[Row]) -> None:
             raise BadInput(f"{table.where}, line {line}: {same} is also on line {lines[key]}. Remove or mend one.")
 
 
-def _surveys_by_year(path: Path, picks: Picks) -> Reading:
+def _surveys_by_year(source: Source) -> Reading:
     """A row a year and a column a scheduled date."""
 
     def scheduled(table: Table) -> list[int]:
         return [at for at, name in enumerate(table.header) if dates.is_day_and_month(name)]
 
     expected = 'date and live columns, or a year column and one for each survey date, like "23 Aug"'
-    table = load(path, picks, lambda t: t.find("year") is not None and len(scheduled(t)) > 1, expected)
+    table = load(source, lambda t: t.find("year") is not None and len(scheduled(t)) > 1, expected)
     key = table.find("year")
     assert key is not None
     table.trim(key, is_number, scheduled(table))
@@ -153,7 +153,7 @@ def _surveys_by_year(path: Path, picks: Picks) -> Reading:
     blank = {name: field.default for name, field in kinds.KINDS["surveys"].items()}
     for at in scheduled(table):
         try:
-            _, month, day = dates.day_parts(table.header[at], picks.date_order or "mdy")
+            _, month, day = dates.day_parts(table.header[at], source.hints.date_order or "mdy")
             days = [kinds.day(f"{year}-{month:02}-{day:02}") for year in years]
         except ValueError:
             raise BadInput(

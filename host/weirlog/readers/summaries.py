@@ -1,13 +1,12 @@
 """Reads tables that an office has already summed: mark-recapture strata and ages by week."""
 
 import re
-from pathlib import Path
 
 from .. import kinds
 from ..errors import BadInput
 from ..words import plain
-from .picks import NotThisKind, Picks, Reading
 from .rows import age_columns
+from .source import NotThisKind, Reading, Source
 from .table import Table, candidates, is_number, load
 
 _MARKED = ("marked", "marks", "released", "number marked", "marks released", "tagged")
@@ -16,12 +15,12 @@ _PASSAGE = ("passage", "escapement", "count", "weir count")
 _ZERO = "must be a count; write 0 if there were none"
 
 
-def strata(path: Path, picks: Picks) -> Reading:
+def strata(source: Source) -> Reading:
     """Rows of `release`, `marked` and a count for each recovery stratum; the last is "unmarked"."""
     try:
-        table = load(path, picks, lambda t: t.find(*_MARKED) and t.find("recaptured", "applied") is None, "")
+        table = load(source, lambda t: t.find(*_MARKED) and t.find("recaptured", "applied") is None, "")
     except NotThisKind:
-        return _spas_matrix(path, picks)
+        return _spas_matrix(source)
     marked = table.find(*_MARKED) or 0
     key = next((at for at in range(marked) if any(cells[at] for _, cells in table.rows)), 0)
     recoveries = [
@@ -33,9 +32,11 @@ def strata(path: Path, picks: Picks) -> Reading:
     last = [n for n, (_, cells) in enumerate(table.rows) if re.search("unmarked|untagged|no mark", plain(cells[key]))]
     if len(last) != 1 or len({table.header[at] for at in recoveries}) != len(recoveries):
         raise BadInput(f'{table.where} needs one row named "unmarked", and a different name on each recovery column.')
-    for n, (line, cells) in enumerate(table.rows):
-        if cells[key] in [earlier[key] for _, earlier in table.rows[:n]]:
+    named = set()
+    for line, cells in table.rows:
+        if cells[key] in named:
             table.fail(line, key, "names a second release stratum. Give each its own name, or add them up")
+        named.add(cells[key])
     table.rows.append(table.rows.pop(last[0]))
     table.rows[-1][1][marked] = "0"
     columns = {"release": [*(cells[key] for _, cells in table.rows[:-1]), "unmarked"]}
@@ -49,20 +50,20 @@ def strata(path: Path, picks: Picks) -> Reading:
     )
 
 
-def _spas_matrix(path: Path, picks: Picks) -> Reading:
+def _spas_matrix(source: Source) -> Reading:
     """No header; the last column is marks never seen again and the last row is unmarked fish."""
-    sheet = candidates(path, picks)[0]
+    sheet = candidates(source)[0]
     body = [
         (line, cells) for line, cells in sheet.rows if 2 * sum(map(is_number, cells)) > max(sum(map(bool, cells)), 2)
     ]
     above = [cells for line, cells in sheet.rows if body and line < body[0][0] and sum(map(bool, cells)) > 2]
     if len(body) < 2 or (above and not all(re.fullmatch(r"[VX]?\d*", cell) for cell in above[-1])):
         raise NotThisKind(
-            f"{path} is neither a table with release and marked columns and an unmarked row, nor SPAS's matrix."
+            f"{source.path} is neither a table with release and marked columns and an unmarked row, nor SPAS's matrix."
         )
     filled = [at for _, cells in body for at, cell in enumerate(cells) if is_number(cell)]
     first, last = min(filled), max(filled)
-    table = Table(path, sheet, [str(at + 1) for at in range(last + 1)], body, picks)
+    table = Table(source, sheet, [str(at + 1) for at in range(last + 1)], body)
     table.skipped = sorted({line for line, _ in sheet.rows} - {line for line, _ in body})
     if inside := [line for line in table.skipped if body[0][0] < line < body[-1][0]]:
         raise BadInput(f"{table.where}, line {inside[0]}: this row of the matrix is not all numbers.")
@@ -78,11 +79,11 @@ def _spas_matrix(path: Path, picks: Picks) -> Reading:
     return Reading(rows, table.told(f"SPAS's matrix of {len(rows) - 1} release and {last - first} recovery strata"))
 
 
-def ages_by_stratum(path: Path, picks: Picks) -> Reading:
+def ages_by_stratum(source: Source) -> Reading:
     def recognise(table: Table) -> bool:
         return len(age_columns(table)) > 1 and (table.find(*_STRATUM) is not None or table.find(*_PASSAGE) is not None)
 
-    table = load(path, picks, recognise, 'a stratum column and one for each age, like "1.2" and "1.3"')
+    table = load(source, recognise, 'a stratum column and one for each age, like "1.2" and "1.3"')
     ages, passage, key = age_columns(table), table.find(*_PASSAGE), table.find(*_STRATUM) or 0
     table.trim(key, lambda cell: False, ages.values())
     columns = {age: [count or 0 for count in table.values(at, kinds.whole)] for age, at in ages.items()}

@@ -3,14 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import kinds
 from ..errors import BadInput
+from ..questions import Ask, Question
 from ..words import plain, some
 from . import files
-from .picks import NotThisKind, Picks, pick
+from .source import NotThisKind, Source, pick
 
 Line = tuple[int, list[str]]
 
@@ -31,13 +31,16 @@ def is_number(cell: str) -> bool:
 
 
 class Table:
-    def __init__(self, path: Path, sheet: files.Sheet, header: list[str], body: list[Line], picks: Picks) -> None:
-        self.where = f'{path}, sheet "{sheet.name}"' if sheet.name else str(path)
-        self.picks, self.header, self._sheet = picks, header, sheet
+    def __init__(self, source: Source, sheet: files.Sheet, header: list[str], body: list[Line]) -> None:
+        self.where = f'{source.path}, sheet "{sheet.name}"' if sheet.name else str(source.path)
+        self.hints, self.year = source.hints, source.year
+        self.header, self._sheet = header, sheet
         self.names = [plain(name) for name in header]
         self.rows = [(line, cells + [""] * (len(header) - len(cells))) for line, cells in body]
         self.skipped: list[int] = []
-        self.notes = [f"text in {sheet.encoding}"] * sheet.encoding.startswith("cp")
+        self.notes: list[str] = []
+        if sheet.encoding.startswith("cp"):
+            self.notes.append(f"text in {sheet.encoding}")
 
     def find(self, *names: str) -> int | None:
         """The column with the first of these names that there is. Units in brackets are ignored."""
@@ -50,9 +53,11 @@ class Table:
         return None
 
     def fail(self, line: int, column: int, problem: str, cell: str | None = None) -> NoReturn:
-        cell = next(cells[column] for n, cells in self.rows if n == line) if cell is None else cell
-        shown = f'"{cell[:60]}"' if cell else "a blank"
-        raise BadInput(f'{self.where}, line {line}: {shown} in column "{self.header[column] or column + 1}" {problem}.')
+        raise BadInput(self._about(line, column, problem, cell))
+
+    def ask(self, line: int, column: int, problem: str, advice: str, ask: Ask) -> NoReturn:
+        """Fail at a cell that an option would settle."""
+        raise BadInput(Question(self._about(line, column, problem), advice, ask))
 
     def trim(self, key: int, is_key: Callable[[str], object], values: Iterable[int]) -> None:
         """Drop totals and prose. A row that holds figures without a sound key is kept, and will be refused."""
@@ -99,11 +104,11 @@ class Table:
             self.fail(self.rows[values.index(None)][0], column, advice)
         return values
 
-    def keep(self, column: int, flag: str, wanted: str | None) -> None:
+    def keep(self, column: int, option: str, wanted: str | None) -> None:
         """Keep the rows with one value in a column, which must be picked if there are several."""
         choices = list({cells[column].casefold(): cells[column] for _, cells in self.rows if cells[column]}.values())
         if choices:
-            chosen = pick(f'{self.where}, column "{self.header[column]}",', flag, wanted, choices).casefold()
+            chosen = pick(f'{self.where}, column "{self.header[column]}",', option, wanted, choices).casefold()
             self.rows = [row for row in self.rows if row[1][column].casefold() in (chosen, "")]
 
     def told(self, what: str, used: Iterable[int | None] | None = None) -> list[str]:
@@ -114,10 +119,17 @@ class Table:
         ):
             left.append(f"columns {some([self.header[n] for n in unused], 8)}")
         if self.skipped:
-            left.append(
-                f"notes or totals on line{'s' * (len(self.skipped) > 1)} {some(list(map(str, self.skipped)), 4)}"
-            )
-        return [f"{self.where}: {'; '.join([what, *self.notes])}.", *[f"Left out: {'; '.join(left)}."] * bool(left)]
+            lines = "lines" if len(self.skipped) > 1 else "line"
+            left.append(f"notes or totals on {lines} {some(list(map(str, self.skipped)), 4)}")
+        told = [f"{self.where}: {'; '.join([what, *self.notes])}."]
+        if left:
+            told.append(f"Left out: {'; '.join(left)}.")
+        return told
+
+    def _about(self, line: int, column: int, problem: str, cell: str | None = None) -> str:
+        cell = next(cells[column] for n, cells in self.rows if n == line) if cell is None else cell
+        shown = f'"{cell[:60]}"' if cell else "a blank"
+        return f'{self.where}, line {line}: {shown} in column "{self.header[column] or column + 1}" {problem}.'
 
     def _adds_up(self, rows: list[Line], columns: list[int]) -> bool:
         digits = [
@@ -131,8 +143,8 @@ class Table:
 
     def _decimal_mark(self, column: int, cells: set[str], parse: Callable[[str], Any]) -> str:
         """1,234 and 1.234 could be either, so the column's other cells decide."""
-        if self.picks.decimal:
-            return "." if self.picks.decimal == "point" else ","
+        if self.hints.decimal:
+            return "." if self.hints.decimal == "point" else ","
         for mark, other in (".,", ",."):
             sure = rf"\{mark}(\d{{1,2}}|\d{{4,}})%?$|^-?(0?|\d{{4,}})\{mark}\d|\{other}\d{{3}}[.,]\d"
             if any(re.search(sure, cell) and is_number(cell) and cell.count(mark) < 2 for cell in cells):
@@ -142,9 +154,8 @@ class Table:
             return "," if european and not any("," in cell for cell in cells) else "."
         for line, row in self.rows if parse is not kinds.kilohertz else ():
             if re.fullmatch(r"-?\d{1,3}[.,]\d{3}", cell := row[column]) and ("." in cell or european):
-                self.fail(
-                    line, column, "could be thousands or a fraction. Say which with --decimal point or --decimal comma"
-                )
+                ask = Ask("decimal", choices=("point", "comma"))
+                self.ask(line, column, "could be thousands or a fraction", "Say which with {}.", ask)
         return "."
 
 
@@ -157,25 +168,25 @@ def _standard(cell: str, decimal: str) -> str:
     return text.replace(decimal, ".")
 
 
-def load(path: Path, picks: Picks, recognise: Callable[[Table], object], expected: str) -> Table:
+def load(source: Source, recognise: Callable[[Table], object], expected: str) -> Table:
     """The table under the first row that `recognise` takes for its header."""
     found = {}
-    for sheet in candidates(path, picks):
+    for sheet in candidates(source):
         for at in range(min(len(sheet.rows), _HEADER_WITHIN)):
             header, depth = _header(sheet.rows, at)
-            if sum(map(bool, header)) and recognise(Table(path, sheet, header, [], picks)):
-                found[sheet.name] = Table(path, sheet, header, sheet.rows[at + depth :], picks)
+            if sum(map(bool, header)) and recognise(Table(source, sheet, header, [])):
+                found[sheet.name] = Table(source, sheet, header, sheet.rows[at + depth :])
                 break
     if not found:
-        raise NotThisKind(f"{path}: found no header row with {expected}.")
-    return found[pick(str(path), "--sheet", None, list(found))]
+        raise NotThisKind(f"{source.path}: found no header row with {expected}.")
+    return found[pick(str(source.path), "sheet", None, list(found))]
 
 
-def candidates(path: Path, picks: Picks) -> list[files.Sheet]:
-    sheets = files.sheets(path)
-    if picks.sheet is None or not sheets[0].name:
+def candidates(source: Source) -> list[files.Sheet]:
+    sheets = files.sheets(source.path)
+    if source.hints.sheet is None or not sheets[0].name:
         return sheets
-    chosen = pick(str(path), "--sheet", picks.sheet, [sheet.name for sheet in sheets])
+    chosen = pick(str(source.path), "sheet", source.hints.sheet, [sheet.name for sheet in sheets])
     return [sheet for sheet in sheets if sheet.name == chosen]
 
 

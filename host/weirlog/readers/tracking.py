@@ -5,13 +5,12 @@ import datetime
 import re
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from .. import kinds
 from . import dates, files
 from .hits import Download, Hit, antenna_number, tag_number
-from .picks import Picks
+from .source import Source
 from .table import Table, is_number, load
 
 _COLUMNS = {
@@ -36,18 +35,18 @@ _MAKERS = {
 _NOON = 12 * 3600
 
 
-def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
+def read(source: Source, download: Download) -> Iterator[Hit]:
     def recognise(table: Table) -> bool:
         return table.find(*_COLUMNS["code"]) is not None and dates.column(table) is not None
 
     expected = "a date and a tag code. ATS, Orion, Lotek and Biomark downloads are known as they are"
-    table = _fixed_width(path, picks) or load(path, picks, recognise, expected)
+    table = _fixed_width(source) or load(source, recognise, expected)
     found = {name: table.find(*names) for name, names in _COLUMNS.items()}
     key, code, ats = dates.column(table), found["code"], table.find("yr") is not None and table.find("mn") is not None
     assert key is not None and code is not None
     maker, download.form = next((_MAKERS[name] for name in table.names if name in _MAKERS), ("", "a table"))
-    if maker and not picks.date_order:
-        table.picks = dataclasses.replace(picks, date_order="mdy")
+    if maker and not source.hints.date_order:
+        table.hints = dataclasses.replace(source.hints, date_order="mdy")
     table.trim(key, is_number if ats else dates.looks_like_one, [code])
     download.skipped = len(table.skipped)
 
@@ -79,7 +78,7 @@ def read(path: Path, picks: Picks, download: Download) -> Iterator[Hit]:
         time = start + round(seconds % 3600 * 1000)
         if offset is not None:
             time = round((datetime.datetime.fromisoformat(day + "T00:00Z").timestamp() + seconds - offset) * 1000)
-        if frequency is None and found["frequency"] is not None and tag < 1 << 40:  # A PIT tag has none.
+        if frequency is None and found["frequency"] is not None and not kinds.is_pit_code(tag):
             table.fail(line, found["frequency"], "should be this tag's frequency")
         north, east = (north, east) if north and east else (0, 0)
         if north and abs(north) > 90:
@@ -146,9 +145,9 @@ def _degrees(cell: str) -> float:
     return -abs(degrees) if set(cell) & set("SW") else degrees
 
 
-def _fixed_width(path: Path, picks: Picks) -> Table | None:
+def _fixed_width(source: Source) -> Table | None:
     """Cells may be blank, and set left or right, so each word goes to the heading that it lies nearest."""
-    lines = [] if files.is_workbook(path) else files.text_of(path)[0].split("\n")
+    lines = [] if files.is_workbook(source.path) else files.text_of(source.path)[0].split("\n")
     top = next((n for n, line in enumerate(lines[:2000]) if _FIXED_HEADER.match(line) and "\t" not in line), None)
     if top is None:
         return None
@@ -166,4 +165,4 @@ def _fixed_width(path: Path, picks: Picks) -> Table | None:
             cells[at] = f"{cells[at]} {word[0]}".strip()
         if found:
             rows.append((line, cells))
-    return Table(path, files.Sheet("", rows), [heading[0] for heading in headings], rows, picks)
+    return Table(source, files.Sheet("", rows), [heading[0] for heading in headings], rows)

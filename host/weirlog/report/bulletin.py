@@ -2,14 +2,17 @@
 
 import pandas as pd
 
-from ..analysis.season import Season
 from ..estimates.seasons import season as season_of
+from ..methods import escapement, projection, run_timing
+from ..season import Season
 from ..words import series_name
 
 
 def latest_day(season: Season) -> tuple[str, list[tuple[str, str, float, float]]] | None:
     """The last day counted, and (species, stage, that day's fish, the season's) for each series."""
-    counts = season.counts[season_of(season.counts["date"]) == season.year] if len(season.counts) else season.counts
+    counts = season.project.counts
+    if len(counts):
+        counts = counts[season_of(counts["date"]) == season.year]
     if counts.empty:
         return None
     day = counts["date"].max()
@@ -27,12 +30,12 @@ def bulletin(season: Season) -> str:
         for species, stage, today, total in latest[1]:
             day = "no count" if pd.isna(today) else f"{today:.0f}"
             lines.append(f"{series_name(species, stage)}: day {day}, total {total:.0f}")
-    if (timing := season.result("run-timing")) and timing.days_missed:
+    if (timing := season.result(run_timing.METHOD)) and timing.days_missed:
         lines.append(f"days not counted: {timing.days_missed}")
-    if projection := season.result("projection"):
-        lines.append(f"projected {projection.estimate:.0f} ({projection.ci[0]:.0f}-{projection.ci[1]:.0f})")
-    if not latest and (escapement := season.result("escapement")):
-        lines.append(f"{season.species} {season.year}: escapement {escapement.estimate:.0f}")
+    if (projected := season.result(projection.METHOD)) and projected.ci:
+        lines.append(f"projected {projected.estimate:.0f} ({projected.ci[0]:.0f}-{projected.ci[1]:.0f})")
+    if not latest and (spawners := season.result(escapement.METHOD)):
+        lines.append(f"{season.species} {season.year}: escapement {spawners.estimate:.0f}")
     if len(season.weather):
         units = {"water_level": "level {:.2f} m", "water_temperature": "water {:.1f} C", "rain": "rain {:.0f} mm"}
         last = season.weather.iloc[-1].dropna()

@@ -2,71 +2,94 @@
 
 import base64
 import datetime
+import re
+import shlex
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
-from .. import __version__
-from ..analysis.season import Season
+from .. import __version__, questions
+from ..estimates.escapement import Escapement
 from ..estimates.result import SEED
+from ..methods import escapement
 from ..project.folder import STUDY_FILE
+from ..season import Season
 from . import plots
 from .bulletin import bulletin
 from .summary import summarise
-from .wording import WORDING
 
 TEMPLATES = Path(__file__).parent / "templates"
 _MOST_CORRECTIONS = 300
 
 
-def environment(*more: Path) -> jinja2.Environment:
+@dataclass(frozen=True)
+class Image:
+    caption: str
+    src: str
+    png: str = ""  # Where it can be saved as a PNG.
+
+
+@dataclass(frozen=True)
+class GoalBar:
+    """Where the goal, the interval and the estimate fall along a bar, in percent."""
+
+    low: float
+    high: float
+    least: float
+    most: float
+    estimate: float
+
+
+def environment(worded: Callable[[str], str], *more: Path) -> jinja2.Environment:
+    """`worded` puts a message, which may be a question, as this kind of page should."""
     loader = jinja2.FileSystemLoader([TEMPLATES, *more])
     templates = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    templates.globals |= {"WORDING": WORDING, "version": __version__}
+    templates.globals["version"] = __version__
+    templates.filters["worded"] = worded
+    templates.filters["argument"] = _argument
     templates.filters["thousands"] = lambda value: "" if value is None or value != value else f"{value:,.0f}"
     return templates
 
 
-def goal_bar(escapement: Any) -> dict[str, float] | None:
-    """Where the goal, the interval and the estimate fall along a bar, in percent."""
-    if not escapement or not escapement.goal:
+def goal_bar(result: Escapement | None) -> GoalBar | None:
+    if not result or not result.goal or not result.ci or result.estimate is None:
         return None
-    points = {"low": escapement.goal[0], "high": escapement.goal[1], "estimate": escapement.estimate}
-    points |= {"least": escapement.ci[0], "most": escapement.ci[1]}
-    return {name: 100 * value / (1.12 * max(*points.values(), 1)) for name, value in points.items()}
+    points = *result.goal, *result.ci, result.estimate
+    return GoalBar(*(100 * point / (1.12 * max(*points, 1)) for point in points))
 
 
 def render(season: Season) -> str:
-    def figures(method: str) -> list[dict[str, str]]:
-        images = {name: base64.b64encode(plots.draw(season, name)).decode() for name in plots.available(season, method)}
-        return [
-            {"caption": plots.PLOTS[name][1], "src": f"data:image/svg+xml;base64,{image}"}
-            for name, image in images.items()
-        ]
-
     view = season.view
-    answers = season.answers()
-    if "projection" in answers and season.result("projection").usual_share > 0.99:
-        del answers["projection"]  # The run is over.
-    settings = (view.project.folder / STUDY_FILE).read_text("utf-8", "replace").splitlines()
-    return (
-        environment()
-        .get_template("report.html")
-        .render(
-            season=season,
-            study=view.study,
-            sections=[(summarise(answer), figures(name)) for name, answer in answers.items()],
-            escapement=season.result("escapement"),
-            bar=goal_bar(season.result("escapement")),
-            weather=figures(""),
-            bulletin=bulletin(season),
-            corrections=list(view.corrections.all.values())[-_MOST_CORRECTIONS:],
-            view=view,
-            settings="\n".join(line for line in settings if line.strip() and not line.lstrip().startswith("#")),
-            seed=SEED,
-            made=datetime.datetime.now(view.study.zone).strftime("%Y-%m-%d %H:%M"),
-        )
+    answers = [answer for answer in season.answers() if answer.method.worth_reporting(answer.result)]
+    study_file = (view.project.folder / STUDY_FILE).read_text("utf-8", "replace").splitlines()
+    template = environment(questions.reason).get_template("report.html")
+    return template.render(
+        season=season,
+        study=view.study,
+        sections=[(summarise(answer), _embedded(plots.of_answer(answer))) for answer in answers],
+        escapement=season.result(escapement.METHOD),
+        bar=goal_bar(season.result(escapement.METHOD)),
+        weather=_embedded(plots.of_weather(season)),
+        bulletin=bulletin(season),
+        corrections=list(view.corrections.all.values())[-_MOST_CORRECTIONS:],
+        view=view,
+        study_file="\n".join(line for line in study_file if line.strip() and not line.lstrip().startswith("#")),
+        seed=season.settings.get("seed", SEED),
+        made=datetime.datetime.now(view.study.zone).strftime("%Y-%m-%d %H:%M"),
     )
+
+
+def _embedded(pictures: list[plots.Picture]) -> list[Image]:
+    return [
+        Image(picture.caption, f"data:image/svg+xml;base64,{base64.b64encode(picture.image()).decode()}")
+        for picture in pictures
+    ]
+
+
+def _argument(text: str) -> str:
+    """As one argument of a command. Windows takes only double quotes, but a shell acts on some signs inside them."""
+    return shlex.quote(text) if re.search(r'["$`\\!%]', text) else f'"{text}"'

@@ -7,16 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.methods import Answer
+from ..declaring.method import AnyAnswer
 from ..estimates.result import Estimate
 
 
-def as_json(answer: Answer) -> dict[str, Any]:
+def as_json(answer: AnyAnswer) -> dict[str, object]:
     result = answer.result
     fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
     if isinstance(result, Estimate):
         fields["cv"] = result.cv
-    return plain({"method": result.method, **answer.chosen, **fields})
+    chosen = {name: value for name, value in vars(answer.chosen).items() if value}
+    return plain({"method": result.method, **chosen, **fields})
 
 
 def plain(value: Any) -> Any:

@@ -7,18 +7,18 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
-from ..analysis import methods
-from ..analysis.data import Data
-from ..analysis.season import Season
+from .. import api
+from ..analysis.picks import Picks
+from ..analysis.sources import Held
 from ..errors import BadInput
 from ..exchange.importing import import_files
 from ..link.sync import sync_ports
 from ..project import folder
 from ..project.view import View
-from ..readers.picks import Picks
+from ..readers.source import Source
 from ..report import page
+from ..season import Season
 from . import process, station
 from .seasons import hugh_smith, klawock, mcdonald
 from .seasons.script import STUDIES
@@ -37,7 +37,7 @@ def run(where: Path, say: Callable[[str], None]) -> None:
             say("\n".join(lines))
     _create(projects["chilkoot"], 'site = "Chilkoot Lake"\n[species]\nsockeye = 420\n')
     with folder.Project(projects["chilkoot"]) as project:
-        import_files(project, "broods", [STUDIES / "chilkoot-brood-table.csv"], Picks())
+        import_files(project, "broods", [Source(STUDIES / "chilkoot-brood-table.csv")], Picks())
     (where / "tables").mkdir(exist_ok=True)
     for table in STUDIES.iterdir():
         if not (where / "tables" / table.name).exists():
@@ -45,15 +45,7 @@ def run(where: Path, say: Callable[[str], None]) -> None:
     for tell, path in zip((_klawock, _hugh_smith, _mcdonald, _chilkoot), projects.values(), strict=True):
         say("\n" + "\n  ".join(tell(path)))
         with folder.Project(path) as project:
-            (path / "report.html").write_text(page.render(Season(View(project), Picks())), "utf-8")
-    say(
-        "\nTry next:\n"
-        f"  weirlog ui {projects['hugh-smith']}\n"
-        f"  weirlog estimate fates {projects['mcdonald']}\n"
-        f"  weirlog simulate {projects['hugh-smith']} --train\n"
-        "  weirlog estimate run-timing YOUR-OWN-COUNTS.xlsx\n"
-        f"\nEach project has a report. Open {(projects['hugh-smith'] / 'report.html').absolute()}"
-    )
+            (path / "report.html").write_text(page.render(Season(Held(View(project)), Picks())), "utf-8")
 
 
 def _check_replaceable(path: Path) -> None:
@@ -87,13 +79,8 @@ def _replay(path: Path, season: ModuleType) -> list[str]:
             lines.append(f'  {path.name}: synced {synced.new:,} records from station "{name}" on {port}')
         for kind, name in season.IMPORTS.items():
             file = next(file for file in (path / f"{name}.csv", STUDIES / f"{name}.csv") if file.exists())
-            import_files(project, kind, [file], Picks())
+            import_files(project, kind, [Source(file)], Picks())
     return lines
-
-
-def _estimate(method: str, *sources: Path, picks: Picks = Picks(), **options: Any) -> Any:  # noqa: B008
-    with Data.open(sources, picks) as data:
-        return methods.run(method, data, **options).result
 
 
 def _range(ends: tuple[float, float]) -> str:
@@ -101,8 +88,8 @@ def _range(ends: tuple[float, float]) -> str:
 
 
 def _klawock(path: Path) -> Iterator[str]:
-    timing = _estimate("run-timing", path, picks=Picks(species="sockeye", stage="all"))
-    half, streams = datetime.date.fromisoformat(timing.percentiles["50"]), _estimate("jolly-seber", path)
+    timing = api.estimate("run-timing", path, species="sockeye", stage="all")
+    half, streams = datetime.date.fromisoformat(timing.percentiles["50"]), api.estimate("jolly-seber", path)
     yield "Klawock 2008"
     yield f"Run timing: {timing.total:,} sockeye and jacks through the weir, half of them by {half.day} {half:%B}"
     for stream in streams.streams.itertuples():
@@ -111,14 +98,14 @@ def _klawock(path: Path) -> Iterator[str]:
 
 
 def _hugh_smith(path: Path) -> Iterator[str]:
-    marks, official = _estimate("petersen", path), _estimate("escapement", path)
+    marks, official = api.estimate("petersen", path), api.estimate("escapement", path)
     yield "Hugh Smith 2008 (the spread over days is synthetic)"
     yield f"Petersen: {marks.estimate:,.0f}, SE {marks.se:,.0f} (95% interval {_range(marks.ci)})"
     yield f"Escapement: {official.estimate:,.0f} by the {official.basis}, {official.standing} the goal"
 
 
 def _mcdonald(path: Path) -> Iterator[str]:
-    fates, marks = _estimate("fates", path), _estimate("petersen", path)
+    fates, marks = api.estimate("fates", path), api.estimate("petersen", path)
     yield "McDonald 2006 (the radio detections are synthetic, made to agree with the report's Table 4)"
     yield f"Petersen: {marks.unadjusted:,.0f} from {marks.marked:,} fish marked at the fyke net"
     yield "Fates: " + ", ".join(f"{row.fish} {row.fate}" for row in fates.fates.itertuples())
@@ -126,11 +113,11 @@ def _mcdonald(path: Path) -> Iterator[str]:
 
 
 def _chilkoot(path: Path) -> Iterator[str]:
-    fit = _estimate("stock-recruit", path, model="ricker-ar1")
+    fit = api.estimate("stock-recruit", path, model="ricker-ar1")
     low, high = (int(round(end, -3)) for end in fit.range)
     with (path / folder.STUDY_FILE).open("a", encoding="utf-8") as study:
         study.write(f"[goal]\nlow = {low}\nhigh = {high}\n")
-    weekly = _estimate("goals", path, STUDIES / "chilkoot-timing.csv", point=fit.s_msy).targets
+    weekly = api.estimate("goals", path, STUDIES / "chilkoot-timing.csv", point=round(fit.s_msy)).targets
     yield "Chilkoot, from brood table to weekly targets"
     yield f"Ricker with AR(1) errors: S_MSY {fit.s_msy:,.0f}; goal range {_range((low, high))} (90% of MSY)"
     for row in weekly.iloc[2::4].itertuples():

@@ -13,12 +13,10 @@ from urllib.parse import quote
 from weirlog_wire import codes
 
 from ..errors import BadInput
-from ..exchange.importing import Imported, chosen_rows
+from ..kinds import Row
 from ..project import settings
 from ..project.folder import Project
 from ..project.study import Station
-from ..readers import counts
-from ..readers.picks import Picks
 from . import cable
 from .process import Action, Firmware
 
@@ -64,9 +62,8 @@ def serving(firmware: Firmware) -> Iterator[str]:
             thread.join()
 
 
-def read_counts(project: Project, path: Path, picks: Picks) -> list[Count]:
-    """The days of a file that were counted. A station has no key for an agency's estimates."""
-    rows = chosen_rows(project, path, counts.read(path, picks).rows, picks, Imported())
+def days_counted(rows: list[Row]) -> list[Count]:
+    """A station has no key for an agency's estimates."""
     return [(f["date"], f["species"], f["stage"], f["number"]) for _, f in rows if f["number"] is not None]
 
 

@@ -1,101 +1,124 @@
-"""The estimates and their plots, and pooling strata by clicking."""
+"""The estimates with their options and plots, and pooling strata by clicking."""
 
-from typing import Any
+from dataclasses import dataclass
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort
 
-from ..analysis import mark_recapture, methods
-from ..analysis.season import REPORTED
+from .. import methods, options
+from ..analysis.picks import Picks
+from ..declaring.method import AnyAnswer, AnyMethod
 from ..errors import BadInput
 from ..estimates.result import NotEstimable
 from ..estimates.strata import Strata, joined_or_split, parse_pooling
+from ..questions import reason
 from ..report import plots
+from ..report.page import Image
 from ..report.summary import summarise
-from .session import link, page, season
+from . import address, asking
+from .address import link
+from .session import page, season
 
 pages = Blueprint("estimates", __name__)
 
-_POOLED = ("petersen", "darroch")
+_POOLINGS = {"pool_releases": "release", "pool_recoveries": "recovery"}
 
 
-def figures(method: str) -> list[dict[str, str]]:
+@dataclass(frozen=True)
+class _Step:
+    """A stratum, and the link to the next that joins or splits them."""
+
+    name: str
+    joined: bool
+    toggle: str
+
+
+def images(pictures: list[plots.Picture]) -> list[Image]:
     return [
-        {
-            "caption": plots.PLOTS[name][1],
-            "src": link("estimates.plot", name=name, form="svg"),
-            "png": link("estimates.plot", name=name, form="png"),
-        }
-        for name in plots.available(season(), method)
+        Image(
+            each.caption,
+            link("estimates.plot", name=each.name, form="svg"),
+            link("estimates.plot", name=each.name, form="png"),
+        )
+        for each in pictures
     ]
 
 
 @pages.get("/plots/<name>.<any(svg,png):form>")
 def plot(name: str, form: str) -> Response:
-    if name not in plots.PLOTS or name not in plots.available(season(), plots.PLOTS[name][0]):
+    if not (picture := plots.named(season(), name)):
         abort(404)
-    return Response(plots.draw(season(), name, form), mimetype="image/svg+xml" if form == "svg" else "image/png")
+    return Response(picture.image(form), mimetype="image/svg+xml" if form == "svg" else "image/png")
 
 
 @pages.get("/estimates")
 def index() -> str:
-    answers = {name: season().answer(name) for name in REPORTED}
-    made = {name: summarise(answer) for name, answer in answers.items() if not isinstance(answer, str)}
+    attempts = [(method, season().attempt(method)) for method in methods.every()]
     return page(
         "estimates.html",
         season=season(),
-        made=made,
-        others={name: why for name, why in answers.items() if name not in made},
+        made=[summarise(answer) for _, answer in attempts if not isinstance(answer, str)],
+        others=[(method, reason(why)) for method, why in attempts if isinstance(why, str)],
     )
 
 
 @pages.get("/estimates/<method>")
 def estimate(method: str) -> str:
-    if method not in REPORTED:
+    if not (declared := address.own_method()):
         abort(404)
-    pooling = {
-        name: request.args[name]
-        for name in ("pool_releases", "pool_recoveries")
-        if method in _POOLED and name in request.args
-    }
-    answer = season().answer(method)
-    if pooling:
-        try:
-            answer = methods.run(method, season().data(), **pooling)
-        except BadInput as error:
-            answer = str(error)
-    elif method == "darroch" and (result := season().result(method)):
-        pooling = {"pool_releases": result.pool_releases, "pool_recoveries": result.pool_recoveries}
+    asking.about(declared)
+    attempt = season().run(declared, address.typed())
+    answer = None if isinstance(attempt, str) else attempt
+    messages = [attempt] if isinstance(attempt, str) else list(attempt.result.warnings)
+    own_keys = [declared.key(field) for field in declared.fields()]
     return page(
         "estimate.html",
         season=season(),
-        method=method,
-        summary=None if isinstance(answer, str) else summarise(answer),
-        why_not=answer,
-        figures=[] if method == "darroch" and "pool_releases" in request.args else figures(method),
-        chains=_chains(method, pooling) if method in _POOLED and season().result("petersen") else [],
+        method=declared,
+        summary=summarise(answer) if answer else None,
+        why_not=attempt,
+        figures=images(plots.of_answer(answer)),
+        chains=_chains(declared, answer),
+        controls=[*_option_controls(declared, messages), *_season_controls(declared, messages)],
+        others={key: text for key, text in season().settings.items() if key not in own_keys},
+        reset=address.here(**dict.fromkeys(own_keys)) if any(address.typed().get(key) for key in own_keys) else "",
     )
 
 
-def _chains(method: str, pooling: dict[str, str]) -> list[tuple[str, list[dict[str, Any]]]]:
-    """Each event's strata in a row, with a link between neighbours that joins or splits them."""
-    strata, chains = Strata.of(mark_recapture.strata(season().data())), []
-    for key, title, names in (
-        ("pool_releases", "Release", strata.releases),
-        ("pool_recoveries", "Recovery", strata.recoveries),
-    ):
+def _option_controls(method: AnyMethod, messages: list[str]) -> list[asking.Control]:
+    values = {field.name: address.typed().get(method.key(field), "") for field in method.fields()}
+    return asking.controls(method.fields(), values, messages)
+
+
+def _season_controls(method: AnyMethod, messages: list[str]) -> list[asking.Control]:
+    if not method.records:
+        return []
+    now = season()
+    values = {"species": now.species, "year": str(now.year or ""), "stage": now.stage or ""}
+    choices = {"species": now.all_species, "year": [str(year) for year in now.all_years]}
+    return asking.controls(options.fields(Picks), values, messages, choices)
+
+
+def _chains(method: AnyMethod, answer: AnyAnswer | None) -> list[tuple[str, list[_Step]]]:
+    """Each event's strata in a row, for an estimate that can pool them."""
+    keys = {field.name: method.key(field) for field in method.fields() if field.name in _POOLINGS}
+    if not keys:
+        return []
+    try:
+        strata = Strata.of(season().tables().strata())
+    except (BadInput, NotEstimable):
+        return []
+    pooling = {key: address.typed().get(key, "") for key in keys.values()}
+    if answer:  # It may have pooled by itself.
+        pooling = {key: getattr(answer.result, name, pooling[key]) for name, key in keys.items()}
+    chains = []
+    for (name, event), names in zip(_POOLINGS.items(), (strata.releases, strata.recoveries), strict=True):
         try:
-            groups = parse_pooling(pooling.get(key), len(names), title)
+            groups = parse_pooling(pooling[keys[name]], len(names), event)
         except NotEstimable:
-            groups = parse_pooling(None, len(names), title)
-        steps = [
-            {
-                "name": name,
-                "joined": any(n in group and n + 1 in group for group in groups),
-                "toggle": link(".estimate", method=method, **pooling | {key: joined_or_split(groups, n)})
-                if n + 1 < len(names)
-                else None,
-            }
-            for n, name in enumerate(names)
-        ]
-        chains.append((title, steps))
+            groups = parse_pooling(None, len(names), event)
+        steps = []
+        for n, stratum in enumerate(names[:-1]):
+            joined = any(n in group and n + 1 in group for group in groups)
+            steps.append(_Step(stratum, joined, address.here(**pooling | {keys[name]: joined_or_split(groups, n)})))
+        chains.append((event, [*steps, _Step(names[-1], False, "")]))
     return chains

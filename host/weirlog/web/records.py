@@ -13,9 +13,12 @@ pages = Blueprint("records", __name__)
 
 _PAGE = 100
 PAPER = {
-    "counts": ("A day's count", "date species stage number coverage"),
-    "surveys": ("A stream survey", "date stream section observer species live dead"),
-    "captures": ("A recovery sample", "date place gear species stage number seen tag_seen sex length fate"),
+    "counts": ("A day's count", ("date", "species", "stage", "number", "coverage")),
+    "surveys": ("A stream survey", ("date", "stream", "section", "observer", "species", "live", "dead")),
+    "captures": (
+        "A recovery sample",
+        ("date", "place", "gear", "species", "stage", "number", "seen", "tag_seen", "sex", "length", "fate"),
+    ),
 }
 _HINTS = {
     "date": "like 2026-07-04",
@@ -93,7 +96,7 @@ def take_back() -> Response:
 def enter(kind: str) -> Response | tuple[str, int]:
     if kind not in PAPER:
         abort(404)
-    names, study, error = PAPER[kind][1].split(), view().study, None
+    names, study, error = PAPER[kind][1], view().study, None
     if request.method == "POST":
         values = {name: request.form.get(name, "") for name in names}
         try:

@@ -12,7 +12,8 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.serving import BaseWSGIServer, make_server
 
 from ..errors import BadInput, Failure
-from . import estimates, records, today, transfers
+from ..questions import Ask, Question, Refusal
+from . import asking, estimates, records, today, transfers
 from .session import Session, page, templates
 
 MOST_UPLOAD = 500_000_000
@@ -26,6 +27,7 @@ def create(session: Session) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MOST_UPLOAD
     app.extensions["weirlog"] = session
+    app.extensions["carried"] = {}
     for module in (today, records, estimates, transfers):
         app.register_blueprint(module.pages)
 
@@ -55,8 +57,13 @@ def create(session: Session) -> Flask:
 
     def problem(error: Exception) -> tuple[str, int]:
         if isinstance(error, HTTPException):
-            return page("problem.html", message=error.description), error.code or 500
-        return page("problem.html", message=str(error)), 400 if isinstance(error, BadInput) else 500
+            return page("problem.html", message=error.description or error.name, controls=[]), error.code or 500
+        message = error.message if isinstance(error, Refusal) else str(error)
+        fields = asking.unanswered(message) if request.method == "GET" else []
+        controls = asking.controls(fields, request.args, [message])
+        others = {name: text for name, text in request.args.items() if name not in asking.asks([message])}
+        status = 400 if isinstance(error, BadInput) else 500
+        return page("problem.html", message=message, controls=controls, others=others), status
 
     for kind in (BadInput, Failure, sqlite3.Error, OSError, HTTPException):
         app.register_error_handler(kind, problem)
@@ -70,7 +77,8 @@ def listen(folder: Path, port: int) -> Iterator[BaseWSGIServer]:
         try:
             listener = socket.create_server(("127.0.0.1", port))
         except OSError as error:
-            raise Failure(f"Port {port} cannot be used: {error.strerror}. Pick another with --port.") from None
+            reason = f"Port {port} cannot be used: {error.strerror}."
+            raise Failure(Question(reason, "Pick another with {}.", Ask("port"))) from None
         with listener:
             server = make_server(
                 "127.0.0.1", listener.getsockname()[1], create(session), threaded=True, fd=listener.fileno()

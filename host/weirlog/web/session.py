@@ -9,17 +9,18 @@ from typing import Any, Self
 
 from flask import current_app, g, request, url_for
 
-from ..analysis.season import Season
+from .. import methods
+from ..analysis.sources import Held
 from ..errors import BadInput, Failure
 from ..link.sync import sync_ports
 from ..project.daily import Daily, daily
 from ..project.folder import DATABASE_FILE, STUDY_FILE, Project
 from ..project.view import View
-from ..readers.picks import Picks
 from ..report.page import environment
+from ..season import Season
+from . import address, asking
 
-templates = environment(Path(__file__).parent / "templates")
-_KEPT = ("species", "year", "stage")  # What a link carries along, so that the season stays picked.
+templates = environment(asking.worded, Path(__file__).parent / "templates")
 
 
 @dataclass
@@ -62,26 +63,26 @@ class Session:
                 self._days = stamp, daily(view)
             return self._days[1]
 
-    def start_sync(self, port: str, set_clock: bool) -> None:
+    def start_sync(self, port: str, set_clock: bool, other_study: bool) -> None:
         with self._starting:
             if not self.sync.running:
                 self.sync = Sync(port, running=True)
-                threading.Thread(target=self._sync, args=(self.sync, set_clock), daemon=True).start()
+                threading.Thread(target=self._sync, args=(self.sync, set_clock, other_study), daemon=True).start()
 
-    def _sync(self, job: Sync, set_clock: bool) -> None:
+    def _sync(self, job: Sync, set_clock: bool, other_study: bool) -> None:
         def progress(done: int, total: int) -> None:
             job.done, job.total = done, total
 
         job.warnings = ["The sync stopped early. Nothing was lost; try again."]
         try:
             with Project(self.folder) as project:
-                results = sync_ports(project, job.port or None, progress, set_clock=set_clock)
+                results = sync_ports(project, job.port or None, progress, set_clock=set_clock, other_study=other_study)
             job.said, job.warnings = (
                 [each.sentence() for each in results],
                 [line for each in results for line in each.warnings],
             )
         except (BadInput, Failure) as error:
-            job.warnings = [str(error)]
+            job.warnings = [error.message]
         finally:
             job.running = False
 
@@ -99,20 +100,23 @@ def view() -> View:
 
 def season() -> Season:
     if "season" not in g:
-        picks = Picks(
-            year=request.args.get("year", type=int),
-            species=request.args.get("species"),
-            stage=request.args.get("stage"),
-        )
-        g.season = Season(view(), picks, session().days(view(), g.stamp))
+        project = Held(view(), session().days(view(), g.stamp))
+        g.season = Season(project, address.picks(), address.settings())
     return g.season
-
-
-def link(endpoint: str, **values: Any) -> str:
-    kept: dict[str, Any] = {name: request.args[name] for name in _KEPT if request.args.get(name)}
-    return url_for(endpoint, **kept | values)
 
 
 def page(template: str, **values: Any) -> str:
     site = g.view.study.site if "view" in g else session().folder.name
-    return templates.get_template(template).render(site=site, link=link, url_for=url_for, request=request, **values)
+    options_set = []
+    if "season" in g:
+        address.remember()
+        options_set = [(methods.label(key), text) for key, text in g.season.settings.items()]
+    return templates.get_template(template).render(
+        site=site,
+        link=address.link,
+        here=address.here,
+        url_for=url_for,
+        request=request,
+        options_set=options_set,
+        **values,
+    )

@@ -6,12 +6,16 @@ from flask import Blueprint, redirect, request
 from werkzeug import Response
 
 from ..errors import BadInput
+from ..methods import escapement, goals, passage, projection, run_timing
 from ..project import checks
+from ..report import plots
 from ..report.bulletin import bulletin, latest_day
 from ..report.page import goal_bar
 from ..report.summary import summarise
-from .estimates import figures
-from .session import link, page, season, session
+from . import asking
+from .address import link
+from .estimates import images
+from .session import page, season, session
 
 pages = Blueprint("today", __name__)
 
@@ -19,11 +23,13 @@ pages = Blueprint("today", __name__)
 @pages.get("/")
 def today() -> str:
     now = season()
-    summaries = {
-        name: summarise(a)
-        for name in ("escapement", "projection", "goals")
-        if not isinstance(a := now.answer(name), str)
-    }
+    asking.about(escapement.METHOD)
+    answers = [now.answer(escapement.METHOD), now.answer(projection.METHOD), now.answer(goals.METHOD)]
+    pictures = [
+        *plots.of_answer(now.answer(run_timing.METHOD)),
+        *plots.of_answer(now.answer(passage.METHOD)),
+        *plots.of_weather(now),
+    ]
     return page(
         "today.html",
         season=now,
@@ -31,9 +37,11 @@ def today() -> str:
         health=checks.health(now.view),
         health_header=checks.HEALTH_HEADER,
         latest=latest_day(now),
-        summaries=summaries,
-        bar=goal_bar(now.result("escapement")),
-        figures=[*figures("run-timing"), *figures("passage"), *figures("")],
+        summaries={answer.method.name: summarise(answer) for answer in answers if answer},
+        escapement=now.result(escapement.METHOD),
+        bar=goal_bar(now.result(escapement.METHOD)),
+        figures=images(pictures),
+        asked=asking.asks([*session().sync.warnings, *now.problems]),
         bulletin=bulletin(now),
     )
 
@@ -44,7 +52,7 @@ def start_sync() -> Response:
     # pyserial's other URLs can reach other computers, or write files.
     if "://" in port and not re.fullmatch(r"socket://(127\.0\.0\.1|localhost):\d+", port):
         raise BadInput("From the browser, a port is a name like COM5, or a simulator's on this laptop.")
-    session().start_sync(port, "set_clock" in request.form)
+    session().start_sync(port, "set_clock" in request.form, "other_study" in request.form)
     return redirect(link(".syncing"), 303)
 
 
@@ -55,4 +63,5 @@ def syncing() -> str | Response:
 
 @pages.get("/days")
 def days() -> str:
-    return page("days.html", season=season(), passage=season().result("passage"), figures=figures("passage"))
+    answer = season().answer(passage.METHOD)
+    return page("days.html", season=season(), passage=answer and answer.result, figures=images(plots.of_answer(answer)))

@@ -4,50 +4,84 @@ import io
 import os
 import re
 import shutil
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 from flask import Blueprint, abort, request, send_file
 from werkzeug import Response
 
+from .. import options
+from ..analysis.picks import Picks
 from ..errors import BadInput
 from ..exchange.exporting import FORMATS, available, export
-from ..exchange.importing import IMPORTABLE, import_files
+from ..exchange.importing import IMPORTABLE, Imported, import_files
+from ..options import SWITCH, TEXT, Option
 from ..project import listing
-from ..readers.picks import Picks
+from ..questions import replaced
+from ..readers.source import Hints, Source
 from ..report.page import render
+from . import asking
 from .session import page, season, session, view
 
 pages = Blueprint("transfers", __name__)
 
-_PICKS = ("species", "year", "column", "sheet", "site", "date_order", "decimal")
+_OF_THE_SEASON = ("estimates", "histories", "strata", "spas")
+
+
+@dataclass(frozen=True)
+class _Dump:
+    """The options of a copy of a station's flash."""
+
+    station: Annotated[str | None, Option("Station", "Which station of study.toml, if there are several.", TEXT)] = None
+    other_study: Annotated[
+        bool, Option("Other study", "Take the records although they are another study's.", SWITCH)
+    ] = False
 
 
 @pages.get("/import")
 def choose() -> str:
-    return page("import.html", kinds=IMPORTABLE, form={}, picks=_PICKS, file=None)
+    return page("import.html", kinds=IMPORTABLE, form={}, file=None)
 
 
 @pages.post("/import")
 def upload() -> tuple[str, int]:
     form = request.form.to_dict()
     path = _uploaded(form)
-    result = error = None
+    result, error = None, ""
     try:
-        chosen = {name: form[name].strip() for name in _PICKS if form.get(name, "").strip()}
-        if not re.fullmatch(r"\d{4}", chosen.get("year", "2000")):
-            raise BadInput("The year should be like 2008.")
-        picks = Picks(**chosen | {"year": int(chosen.get("year", 0)) or None}, sum_repeats="sum_repeats" in form)  # type: ignore[arg-type]
-        result = import_files(view().project, form.get("kind", ""), [path], picks, dry_run="confirm" not in form)
-        result.notes = [note.replace(str(path), path.name) for note in result.notes]
+        result = _import(path, form)
+        result.notes = [replaced(note, str(path), path.name) for note in result.notes]
     except BadInput as problem:
-        error = str(problem).replace(str(path), path.name)
+        error = replaced(problem.message, str(path), path.name)
     if done := bool(result and "confirm" in form):
         shutil.rmtree(path.parent)
-    preview = listing.as_text(result.preview) if result else None
-    values = {"result": result, "error": error, "done": done, "preview": preview}
-    return page(
-        "import.html", kinds=IMPORTABLE, form=form, picks=_PICKS, file=path.name, **values
-    ), 400 if error else 200
+    fields = options.fields(_Dump) if form.get("kind") == "flash" else [*options.fields(Picks), *options.fields(Hints)]
+    text = page(
+        "import.html",
+        kinds=IMPORTABLE,
+        form=form,
+        file=path.name,
+        result=result,
+        error=error,
+        done=done,
+        preview=listing.as_text(result.preview) if result else None,
+        controls=asking.controls(fields, form, result.notes if result else [error]),
+    )
+    return text, 400 if error else 200
+
+
+def _import(path: Path, form: dict[str, str]) -> Imported:
+    picks, dump = options.read(Picks, form), options.read(_Dump, form)
+    return import_files(
+        view().project,
+        form.get("kind", ""),
+        [Source(path, options.read(Hints, form), picks.year)],
+        picks,
+        dry_run="confirm" not in form,
+        station=dump.station,
+        other_study=dump.other_study,
+    )
 
 
 def _uploaded(form: dict[str, str]) -> Path:
@@ -69,7 +103,7 @@ def _uploaded(form: dict[str, str]) -> Path:
 
 @pages.get("/download")
 def downloads() -> str:
-    return page("download.html", season=season(), formats=available(season()))
+    return page("download.html", season=season(), available=available(season()))
 
 
 @pages.get("/download/report.html")
@@ -82,8 +116,9 @@ def table(kind: str, suffix: str) -> Response:
     if f".{suffix}" not in FORMATS.get(kind, ()):
         abort(404)
     path = session().scratch / f"{os.urandom(8).hex()}.{suffix}"
-    picks = season().picks if kind in ("estimates", "histories", "strata", "spas") else Picks()
-    export(view(), kind, path, picks, stream=request.args.get("stream"))
+    now = season()
+    picks = now.picks if kind in _OF_THE_SEASON else Picks()
+    export(now.project, kind, path, picks, settings=now.settings, stream=request.args.get("stream"))
     content = path.read_bytes()
     path.unlink()
     return _attachment(content, f"{kind}.{suffix}")

@@ -9,11 +9,20 @@ import sys
 import pytest
 
 from tests.support.command import estimate, process, weirlog
-from weirlog.analysis.season import REPORTED
+from weirlog import methods
+
+REPORTED = [method.name for method in methods.reported()]
 
 
 @pytest.mark.parametrize(
-    "arguments", [["--help"], ["status", "{}"], ["sync", "{}", "--port", "loop://", "--wait", "1"]]
+    "arguments",
+    [
+        ["--help"],
+        ["estimate", "--help"],
+        ["estimate", "escapement", "--help"],
+        ["status", "{}"],
+        ["sync", "{}", "--port", "loop://", "--wait", "1"],
+    ],
 )
 def test_the_quick_commands_load_nothing_heavy(arguments, project):
     command = [sys.executable, "-X", "importtime", "-m", "weirlog", *(each.format(project) for each in arguments)]

@@ -1,7 +1,8 @@
 """Klawock 2008: the weir's daily counts, and every tagged fish of three streams."""
 
 from ...project.folder import Project
-from ...readers.picks import Picks
+from ...readers import counts
+from ...readers.source import Source
 from .. import station
 from ..process import Action
 from .script import STUDIES, Timetable, capture, move, published
@@ -31,7 +32,7 @@ _EVENTS = {
 
 
 def scripts(project: Project) -> dict[str, list[Action]]:
-    counts = station.read_counts(project, STUDIES / "klawock-2008-weir-counts.csv", Picks())
+    days_counted = station.days_counted(counts.read(Source(STUDIES / "klawock-2008-weir-counts.csv")).rows)
     streams = Timetable(project)
     for place, (name, days) in enumerate(_EVENTS.items(), 1):
         fish = [row["history"] for row in published(f"klawock-2008-{name}-histories") for _ in range(int(row["count"]))]
@@ -40,4 +41,4 @@ def scripts(project: Project) -> dict[str, list[Action]]:
             caught = [(1000 + 2000 * place + n, history) for n, history in enumerate(fish) if history[event] == "1"]
             entries = [capture(Tag_seen=tag) if "1" in history[:event] else capture(Tag=tag) for tag, history in caught]
             streams.add(f"2008-{day}", 9, move(place, "seine"), *entries)
-    return {"weir": station.tally(project, project.study.station("weir"), counts), "streams": streams.script()}
+    return {"weir": station.tally(project, project.study.station("weir"), days_counted), "streams": streams.script()}

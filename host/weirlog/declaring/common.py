@@ -1,0 +1,89 @@
+"""The options and the sources that several estimates have in common."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
+
+from .. import kinds
+from ..errors import BadInput
+from ..estimates.result import Interval, Share
+from ..options import RANGE, SHARE, TEXT, Form, Option, whole
+from ..questions import Ask, Question
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+HUGH_SMITH = "Piston 2009 (Hugh Smith Lake)"
+MCDONALD = "Heinl and others 2008 (McDonald Lake)"
+KLAWOCK = "Conitz 2010 (Klawock Lake)"
+STOCK_STATUS = "Eggers and others 2009 (McDonald and Chilkoot lakes)"
+
+_ANY_LEAP_YEAR = 2000
+
+
+def _day(text: str) -> str:
+    kinds.day(_in_year(text, _ANY_LEAP_YEAR))
+    return text
+
+
+def _in_year(day: str, year: int) -> str:
+    return day if len(day) > 5 else f"{year}-{day}"
+
+
+Seed = Annotated[int, Option("Seed", "The seed of anything random.", whole(), shared=True)]
+Goal = Annotated[
+    Interval | None,
+    Option("Goal", "The range of spawners wanted, like 8000-18000. Without it, the study's.", RANGE, shared=True),
+]
+Through = Annotated[
+    str | None,
+    Option(
+        "Through",
+        "Use the counts up to this day, like 07-20.",
+        Form(_day, "a day like 07-20 or 2026-07-20", "DAY"),
+        shared=True,
+    ),
+]
+Mortality = Annotated[
+    Share | None,
+    Option(
+        "Handling mortality",
+        "Fish that died of fish tracked, like 20/70, or none. Without it, radio tags supply one.",
+        SHARE,
+        shared=True,
+    ),
+]
+PoolReleases = Annotated[str | None, Option("Pool releases", "Release strata to pool, like 1-2,3,4-6.", TEXT)]
+PoolRecoveries = Annotated[str | None, Option("Pool recoveries", "Recovery strata to pool, like 1,2,3-5.", TEXT)]
+
+
+def until(counts: pd.DataFrame, through: str | None) -> pd.DataFrame:
+    """A season's counts up to the day of a `Through`."""
+    if through is None:
+        return counts
+    try:
+        return counts[counts["date"] <= kinds.day(_in_year(through, counts["date"].min().year))]
+    except ValueError:
+        raise BadInput(Question(f'"{through}" is not a day of this season.', "Mend {}.", Ask("through"))) from None
+
+
+def given_or(given: Share | None, measured: Share | None) -> Share | None:
+    """A loss of marks. One that is given as "none" turns off the one that was measured."""
+    if given is None:
+        return measured
+    return given if given[1] else None
+
+
+def all_or_none(**numbers: int | None) -> tuple[int, ...]:
+    """Options that only make sense together."""
+    given = tuple(value for value in numbers.values() if value is not None)
+    if 0 < len(given) < len(numbers):
+        lacking = [Ask(name) for name, value in numbers.items() if value is None]
+        advice = "Give " + " and ".join("{}" for _ in lacking) + " too, or none of them."
+        raise BadInput(Question(f"Only {len(given)} of the {len(numbers)} totals were given.", advice, *lacking))
+    return given
+
+
+def no_effect(reason: str, option: str) -> Question:
+    """The warning for an option that was given where it cannot be used."""
+    return Question(reason, "Leave out {}.", Ask(option))

@@ -1,0 +1,80 @@
+"""Every estimate's declaration, a module each. docs/architecture.md shows how to add one.
+
+A declaration imports its arithmetic, numpy and pandas inside its functions, so that help loads none of them.
+"""
+
+import functools
+import importlib
+
+from ..declaring.method import AnyMethod, Settings
+from ..errors import BadInput
+from ..options import Field
+from ..words import some
+
+# In the order of the report.
+NAMES = (
+    "escapement",
+    "passage",
+    "run-timing",
+    "projection",
+    "goals",
+    "petersen",
+    "darroch",
+    "selectivity",
+    "jolly-seber",
+    "smolts",
+    "fates",
+    "residence",
+    "fyke",
+    "age-composition",
+    "surveys",
+    "peak-survey",
+    "harvest",
+    "hatchery",
+    "brood-table",
+    "stock-recruit",
+    "plan",
+)
+
+
+def named(name: str) -> AnyMethod:
+    return importlib.import_module(f"{__name__}.{name.replace('-', '_')}").METHOD
+
+
+def every() -> list[AnyMethod]:
+    return [named(name) for name in NAMES]
+
+
+def reported() -> list[AnyMethod]:
+    """Those that are made from records."""
+    return [method for method in every() if method.records]
+
+
+@functools.cache
+def settable() -> dict[str, Field]:
+    """The options of a report, by their keys in `Settings`."""
+    return {method.key(field): field for method in reported() for field in method.fields()}
+
+
+def label(key: str) -> str:
+    """ "Handling mortality", or for an option of one estimate "Interval (Jolly-Seber)"."""
+    name, _, own = key.partition(".")
+    return f"{settable()[key].option.label} ({named(name).title})" if own else settable()[key].option.label
+
+
+def checked(given: Settings) -> dict[str, str]:
+    """Settings under their own keys, without those that are blank or the default. Raises BadInput for a bad one.
+
+    A shared option may also be named for one of its estimates, and a dash may stand for an underscore.
+    """
+    keys = {key: key for key in settable()}
+    keys |= {f"{method.name}.{field.name}": method.key(field) for method in reported() for field in method.fields()}
+    keys = {name.replace("_", "-"): key for name, key in keys.items()}
+    settings = {}
+    for name, text in given.items():
+        if not (key := keys.get(name.replace("_", "-"))):
+            raise BadInput(f'"{name}" is not an option of a report. They are: {some(list(settable()), 100)}.')
+        field = settable()[key]
+        if text.strip() and (value := field.parse(text)) != field.default:
+            settings[key] = field.text(value)
+    return settings

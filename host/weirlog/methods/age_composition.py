@@ -1,0 +1,90 @@
+"""Age, sex and length."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from ..declaring import common
+from ..declaring.colours import BLUE
+from ..declaring.method import Answer, Example, Method, Plot
+from ..declaring.wording import (
+    Description,
+    figure,
+    table,
+)
+from ..options import Option, whole
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..analysis.tables import Tables
+    from ..estimates.ages import AgeComposition
+
+_SHARES = ("proportion", "se")
+
+
+@dataclass(frozen=True)
+class Options:
+    least: Annotated[
+        int | None,
+        Option(
+            "Least aged",
+            "Pool weeks with fewer aged fish than this. Without it, 5 for captures and 2 for a table of weeks.",
+            whole(2),
+        ),
+    ] = None
+
+
+def estimate(tables: Tables, options: Options) -> AgeComposition:
+    from ..estimates.ages import age_composition, age_sex_length
+
+    if (strata := tables.ages_from_file()) is not None:
+        return age_composition(strata, year=tables.year, least=options.least or 2)
+    fish, counts = tables.aged_fish()
+    return age_sex_length(fish, counts, least=options.least or 5)
+
+
+def describe(result: AgeComposition) -> Description:
+    shares = result.ages["proportion"]
+    return Description(
+        headline=f"{result.aged:,} fish aged; {shares.max():.0%} are age {shares.idxmax()}",
+        facts=[
+            ("Fish", figure(result.fish)),
+            ("Females", figure(result.females)),
+            ("Males", figure(result.males)),
+            ("Mean length (mm)", figure(result.mean_length)),
+            ("Unreadable", figure(result.unreadable)),
+            ("No freshwater age", figure(result.no_freshwater_age)),
+            ("Passage", figure(result.passage)),
+        ],
+        tables=[table("Ages", result.ages, shares=_SHARES), table("By sex", result.by_sex, shares=_SHARES)],
+    )
+
+
+def _draw(axes: Axes, answer: Answer[Options, AgeComposition]) -> None:
+    ages = answer.result.ages
+    axes.bar(ages.index, 100 * ages["proportion"], 0.6, yerr=100 * ages["se"], color=BLUE, capsize=4)
+
+
+METHOD = Method(
+    name="age-composition",
+    title="Age, sex and length",
+    purpose="Age, sex and length, weighted by week.",
+    example=Example("hugh-smith-2008-ages.csv"),
+    how="Each statistical week's samples are weighted by its passage.",
+    source=f"{common.HUGH_SMITH}, Appendix A",
+    records=("captures",),
+    options=Options,
+    estimate=estimate,
+    describe=describe,
+    plots=[
+        Plot(
+            name="ages",
+            caption="Ages",
+            draw=_draw,
+            up="Share of the run (%, ± 1 SE)",
+            across="Age (years in fresh water . years at sea)",
+        )
+    ],
+)

@@ -1,0 +1,133 @@
+"""The goal, week by week and year by year."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from .. import kinds
+from ..declaring import common
+from ..declaring.colours import BLUE, GREEN
+from ..declaring.method import Answer, Example, Method, Plot
+from ..declaring.wording import (
+    Description,
+    figure,
+    listed,
+    table,
+)
+from ..errors import BadInput
+from ..options import Option, whole
+from ..questions import Ask, Question
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+    from ..analysis.tables import Tables
+    from ..estimates.goals import Goals
+
+_WEEKLY = {
+    "week": kinds.Field(kinds.whole, ("stat week", "statistical week"), required=True),
+    "count": kinds.Field(kinds.amount, ("share", "proportion", "weekly point goal"), required=True),
+}
+_YEARLY = {
+    "year": kinds.Field(kinds.year, ("brood year",), required=True),
+    "spawners": kinds.Field(kinds.amount, ("escapement", "weir count")),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    goal: common.Goal = None
+    point: Annotated[int | None, Option("Point goal", "The one figure aimed at. Without it, mid-range.", whole(1))] = (
+        None
+    )
+    through: common.Through = None
+
+
+def estimate(tables: Tables, options: Options) -> Goals:
+    import pandas as pd
+
+    from ..estimates.goals import goals, weekly_timing
+    from ..estimates.seasons import best_known, whole_seasons
+
+    counts, now = tables.counts_if_any(latest=True), None
+    if not (goal := options.goal or tables.goal()):
+        advice = "Give one with {}, like 38000-86000, or set [goal] in study.toml for the main species."
+        raise BadInput(Question("There is no goal.", advice, Ask("goal")))
+    timing = tables.from_file("weekly timing", _WEEKLY)
+    years = _past_escapements(tables)
+    if counts:
+        now = common.until(counts.season, options.through)
+    elif options.through:
+        tables.warn(common.no_effect("There are no daily counts to cut short.", "through"))
+    if counts and timing is None:
+        past, left_out = whole_seasons(counts.earlier)
+        if past:
+            timing = weekly_timing(past.values())
+            tables.warn(*left_out)
+            totals = [{"year": year, "spawners": best_known(days).sum()} for year, days in past.items()]
+            years = pd.concat([years, pd.DataFrame(totals)])
+    years = years.dropna(subset="spawners").drop_duplicates("year").astype({"year": int, "spawners": float})
+    tables.sources.finish()  # A file that cannot be read is a better reason than having nothing to judge.
+    return goals(goal, point=options.point, timing=timing, counts=now, escapements=years if len(years) else None)
+
+
+def _past_escapements(tables: Tables) -> pd.DataFrame:
+    import pandas as pd
+
+    runs = None if tables.sources.files else tables.every_if_any("runs").rename(columns={"escapement": "spawners"})
+    years = pd.concat([runs, tables.every_if_any("broods")])
+    from_file = tables.from_file("escapements", _YEARLY)
+    return years if from_file is None else from_file
+
+
+def describe(result: Goals) -> Description:
+    headline = f"{result.goal[0]:,.0f} to {result.goal[1]:,.0f} spawners"
+    if now := result.this_season:
+        headline += f"; on {now['through']} the run is {now['standing']} its target"
+        headline += f" of {now['low']:,.0f} to {now['high']:,.0f}"
+    return Description(
+        headline=headline,
+        facts=[
+            ("Point goal", figure(result.point)),
+            ("Years", listed(result.tally)),
+            ("Stock of concern", figure(result.stock_of_concern)),
+        ],
+        tables=[
+            table("Targets", result.targets, shares=["share"], headings={"point": "Point goal"}),
+            table("Years", result.years),
+        ],
+    )
+
+
+def _draw(axes: Axes, answer: Answer[Options, Goals]) -> None:
+    years = answer.result.years
+    assert years is not None
+    axes.axhspan(*answer.result.goal, color=GREEN, alpha=0.18, label="Goal")
+    axes.bar(years["year"], years["spawners"], color=BLUE)
+    axes.locator_params("x", integer=True)
+
+
+METHOD = Method(
+    name="goals",
+    title="Goal",
+    purpose="Weekly targets, where this season stands, and past years against the goal.",
+    example=Example("chilkoot-timing.csv", "chilkoot-brood-table.csv", goal="38000-86000"),
+    how="Weekly targets are the goal times the mean share passed by that week in earlier years.",
+    source=common.STOCK_STATUS,
+    records=("counts", "runs", "broods"),
+    options=Options,
+    estimate=estimate,
+    describe=describe,
+    plots=[
+        Plot(
+            name="years",
+            caption="Escapements against the goal",
+            draw=_draw,
+            up="Spawners",
+            across="Year",
+            possible=lambda answer: answer.result.years is not None,
+        )
+    ],
+)

@@ -1,0 +1,107 @@
+"""The season's passage, with what was missed filled in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from ..declaring import common
+from ..declaring.colours import BLUE, ORANGE
+from ..declaring.method import Answer, Example, Method, Plot
+from ..declaring.wording import (
+    Description,
+    figure,
+    table,
+    with_interval,
+)
+from ..estimates.result import SEED
+from ..options import SWITCH, Option, one_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+    from ..analysis.tables import Tables
+    from ..estimates.passage import Passage
+
+
+@dataclass(frozen=True)
+class Options:
+    fill: Annotated[
+        str,
+        Option(
+            "Fill", "How missed days are filled; linear is the agency's rule.", one_of("smooth", "linear"), shared=True
+        ),
+    ] = "smooth"
+    refill: Annotated[
+        bool, Option("Refill", "Ignore the agency's own estimates, and fill those days too.", SWITCH, shared=True)
+    ] = False
+    seed: common.Seed = SEED
+
+
+def estimate(tables: Tables, options: Options) -> Passage:
+    return of_counts(tables.counts().season, options)
+
+
+def of_counts(counts: pd.DataFrame, options: Options) -> Passage:
+    from ..estimates.passage import passage
+
+    return passage(counts, fill=options.fill, refill=options.refill, seed=options.seed)
+
+
+def describe(result: Passage) -> Description:
+    unused = [name for name in ("expansion", "filled") if not result.days[name].any()]
+    return Description(
+        headline=with_interval(result),
+        facts=[
+            ("Counted", figure(result.counted)),
+            ("Expanded", figure(result.expanded or None)),
+            ("Agency estimated", figure(result.agency_estimated or None)),
+            ("Filled", figure(result.filled or None)),
+            ("Days missed", figure(result.days_missed)),
+            ("SE", figure(result.se or None)),
+        ],
+        tables=[table("Days", result.days.drop(columns=unused), shares=["coverage"])],
+    )
+
+
+def _draw(axes: Axes, answer: Answer[Options, Passage]) -> None:
+    import pandas as pd
+    from matplotlib.dates import date2num
+
+    days = answer.result.days
+    counted, other = days["count"].fillna(0), days[["expansion", "estimated", "filled"]].sum(axis=1)
+    edges = [*days["date"], days["date"].iloc[-1] + pd.Timedelta(days=1)]
+    axes.stairs(counted, date2num(edges), fill=True, color=BLUE, label="Counted")
+    if (some := other != 0).any():
+        axes.bar(
+            days["date"][some],
+            other[some],
+            1,
+            counted[some],
+            align="edge",
+            label="Filled in or expanded",
+            facecolor="white",
+            edgecolor=ORANGE,
+            hatch="/////",
+            linewidth=0.8,
+        )
+    if len(missed := days["date"][days["count"].isna()]):
+        noons = missed + pd.Timedelta(hours=12)
+        axes.plot(noons, [0] * len(noons), "x", color="black", clip_on=False, label="Not counted")
+
+
+METHOD = Method(
+    name="passage",
+    title="Daily passage",
+    purpose="The total with missed days and hours filled in.",
+    example=Example("klawock-2008-weir-counts.csv", species="sockeye"),
+    how="Missed days are filled from the counted ones, by a Gaussian process (smooth) or a line (linear). "
+    "The same rule's errors on counted days give the interval.",
+    source="weirlog's own; the linear rule is the agency's",
+    records=("counts",),
+    options=Options,
+    estimate=estimate,
+    describe=describe,
+    plots=[Plot(name="daily", caption="Fish through the weir each day", draw=_draw, up="Fish a day", by_date=True)],
+)

@@ -1,0 +1,51 @@
+"""Travel time and stream life of radio-tagged fish."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import TYPE_CHECKING
+
+from ..declaring.method import Example, Method, NoOptions
+from ..declaring.wording import (
+    Description,
+    table,
+    with_interval,
+)
+from ..estimates.result import NotEstimable
+
+if TYPE_CHECKING:
+    from ..analysis.tables import Tables
+    from ..estimates.residence import Residence
+
+
+def estimate(tables: Tables, options: NoOptions) -> Residence:
+    from ..estimates.residence import residence
+
+    return residence(tables.tracks())
+
+
+def stream_life(tables: Tables) -> float | None:
+    """For a survey estimate: that of the project's radio tags, if they give one."""
+    if tables.is_tracked():
+        with contextlib.suppress(NotEstimable):
+            return estimate(tables.of_project(), NoOptions()).estimate
+    return None
+
+
+def describe(result: Residence) -> Description:
+    stages = result.stages.assign(stage=result.stages["stage"].str.replace("_", " "))
+    return Description(headline=with_interval(result, "days of stream life", ".1f"), tables=[table("Days", stages)])
+
+
+METHOD = Method(
+    name="residence",
+    title="Travel time and stream life",
+    purpose="Travel time, time in the lake and stream life.",
+    example=Example("weirlog-demo/mcdonald"),
+    how="Kaplan-Meier means, in which a fish last heard alive lasted at least that long.",
+    source="Kaplan and Meier 1958",
+    records=("detections",),
+    options=NoOptions,
+    estimate=estimate,
+    describe=describe,
+)

@@ -1,0 +1,116 @@
+"""Escapement from stream surveys."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from ..declaring import common
+from ..declaring.colours import BLUE, GREEN, GREY, ORANGE
+from ..declaring.method import Answer, Example, Method, Plot
+from ..declaring.wording import (
+    Description,
+    figure,
+    table,
+    with_interval,
+)
+from ..options import TEXT, Option, decimal
+from ..questions import Ask, Question
+from . import residence
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+    from ..analysis.tables import Tables
+    from ..estimates.surveys import Surveys
+
+
+@dataclass(frozen=True)
+class Options:
+    schedule: Annotated[
+        str | None, Option("Schedule", "Scheduled dates, like 08-23,08-31,09-10. Without it, the study's.", TEXT)
+    ] = None
+    expansion: Annotated[
+        float | None,
+        Option("Expansion", "Escapement for each fish in the sum of the surveys. Without it, the study's.", decimal()),
+    ] = None
+    stream_life: Annotated[
+        float | None,
+        Option(
+            "Stream life", "Days, for the area under the curve. Without it, the study's or the radio tags'.", decimal()
+        ),
+    ] = None
+
+
+def estimate(tables: Tables, options: Options) -> Surveys:
+    from ..estimates.surveys import surveys
+
+    counts, year = tables.surveys()
+    study = tables.study
+    schedule = options.schedule.replace(" ", "").split(",") if options.schedule else []
+    expansion, stream_life = options.expansion, options.stream_life
+    if study:
+        schedule = schedule or list(study.schedule)
+        if expansion is None:
+            expansion = study.expansion
+        if stream_life is None:
+            stream_life = study.stream_life or residence.stream_life(tables)
+    result = surveys(
+        counts, year, schedule=schedule or _own_schedule(counts), expansion=expansion, stream_life=stream_life
+    )
+    if options.expansion and result.sum_of_surveys is None:
+        reason = "The expansion is not used, since there is no schedule of surveys to sum."
+        tables.warn(Question(reason, "Give one with {}.", Ask("schedule")))
+    return result
+
+
+def _own_schedule(counts: pd.DataFrame) -> list[str]:
+    """A table of years by dates is its own schedule."""
+    years, days = counts["date"].dt.year.nunique(), counts["date"].dt.strftime("%m-%d")
+    if years > 1 and (days.value_counts() == years).all():
+        return sorted(days.unique())
+    return []
+
+
+def describe(result: Surveys) -> Description:
+    if result.estimate is None:
+        headline = f"Peak count {result.peak:,.0f}"
+    else:
+        headline = with_interval(result, f"spawners, by {result.basis}")
+    return Description(
+        headline=headline,
+        facts=[
+            ("Peak", figure(result.peak)),
+            ("Sum of surveys", figure(result.sum_of_surveys)),
+            ("Expansion", figure(result.expansion)),
+            ("Fish days", figure(result.fish_days)),
+            ("Stream life", figure(result.stream_life)),
+            ("Area estimate", figure(result.area_estimate)),
+        ],
+        tables=[table("Surveys", result.surveys), table("Scheduled", result.scheduled)],
+    )
+
+
+def _draw(axes: Axes, answer: Answer[Options, Surveys]) -> None:
+    for n, (stream, counts) in enumerate(answer.result.surveys.groupby("stream")):
+        colour, marker = (BLUE, GREEN, GREY)[n % 3], "os^D"[n % 4]
+        axes.plot(counts["date"], counts["live"], marker=marker, color=colour, label=stream or "Counted")
+    scheduled = answer.result.scheduled
+    if scheduled is not None and len(filled := scheduled[scheduled["filled"]]):
+        axes.plot(filled["date"], filled["live"], "o", color=ORANGE, markerfacecolor="white", label="Filled in")
+
+
+METHOD = Method(
+    name="surveys",
+    title="Stream surveys",
+    purpose="Escapement from stream surveys.",
+    example=Example("mcdonald-foot-surveys.csv", year=2006, expansion=1.3333),
+    how="Scheduled surveys are summed and expanded, or the area under the curve is divided by stream life.",
+    source=common.MCDONALD,
+    records=("surveys",),
+    options=Options,
+    estimate=estimate,
+    describe=describe,
+    plots=[Plot(name="surveys", caption="Live fish at each survey", draw=_draw, up="Live fish", by_date=True)],
+)

@@ -1,0 +1,160 @@
+"""Options, declared once for the terminal, the browser and Python.
+
+A set of options is a frozen dataclass whose fields are annotated with an `Option`. Every front end
+hands over text, so a value is read and checked the same way wherever it was given.
+"""
+
+import dataclasses
+import re
+import typing
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from . import kinds
+from .errors import BadInput
+from .questions import Ask, Question
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Form:
+    """How a value is written."""
+
+    parse: Callable[[str], Any]  # Raises ValueError for text that is not in this form.
+    wanted: str  # What the text should be: "a whole number from 2".
+    metavar: str = "TEXT"
+    choices: tuple[str, ...] = ()
+    join: Callable[[list[str]], str] = ",".join  # For a value of several parts.
+
+
+@dataclass(frozen=True)
+class Option:
+    label: str
+    help: str
+    form: Form
+    shared: bool = False  # In a report, one value serves every estimate that has this option.
+
+
+@dataclass(frozen=True)
+class Field:
+    """An option as one dataclass declares it."""
+
+    name: str
+    option: Option
+    default: object
+
+    def parse(self, text: str) -> Any:
+        form = self.option.form
+        try:
+            return form.parse(text.strip())
+        except ValueError:
+            ask = Ask(self.name, choices=form.choices)
+            if form.choices:
+                raise BadInput(Question(f'"{text}" is not one of the choices.', "Pick with {}.", ask)) from None
+            raise BadInput(Question(f'"{text}" is not {form.wanted}.', "Mend {}.", ask)) from None
+
+    def text(self, value: object) -> str:
+        """A Python value as it would be typed."""
+        if value is None:
+            return ""
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, list | tuple):
+            return self.option.form.join([self.text(part) for part in value])
+        return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def annotations(options: type) -> dict[str, object]:
+    """What each field of a dataclass is annotated with."""
+    hints = typing.get_type_hints(options, include_extras=True)
+    return {field.name: hints[field.name].__metadata__[0] for field in dataclasses.fields(options)}
+
+
+def fields(options: type) -> list[Field]:
+    found = annotations(options).items()
+    return [Field(name, option, getattr(options, name)) for name, option in found if isinstance(option, Option)]
+
+
+def read(options: type[T], given: Mapping[str, str], **others: object) -> T:
+    """The dataclass, from text by name. An option that is absent or blank keeps its default."""
+    said = [field for field in fields(options) if given.get(field.name, "").strip()]
+    return options(**{field.name: field.parse(given[field.name]) for field in said}, **others)
+
+
+def one_of(*choices: str) -> Form:
+    def parse(text: str) -> str:
+        if text.lower() not in choices:
+            raise ValueError
+        return text.lower()
+
+    return Form(parse, f"one of {', '.join(choices)}", "|".join(choices), choices)
+
+
+def whole(least: int = 0, most: int | None = None) -> Form:
+    def parse(text: str) -> int:
+        digits = _ungrouped(text)
+        value = int(digits) if digits.isdecimal() else kinds.integer(digits)
+        if value < least or (most is not None and value > most):
+            raise ValueError
+        return value
+
+    return Form(parse, f"a whole number from {least}" + (f" to {most}" if most else ""), "NUMBER")
+
+
+def decimal(least: float = 0, most: float | None = None) -> Form:
+    """A comma is refused, since 1,333 could be a fraction or a thousand."""
+
+    def parse(text: str) -> float:
+        value = kinds.number(text)
+        if value < least or (most is not None and value > most):
+            raise ValueError
+        return value
+
+    limits = f"from {least:g} to {most:g}" if most else f"from {least:g}"
+    return Form(parse, f"a number {limits}, with a point before any decimals", "NUMBER")
+
+
+def _ungrouped(text: str) -> str:
+    return text.replace(",", "") if re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d+)?", text) else text
+
+
+def _fish(text: str) -> float:
+    value = kinds.amount(_ungrouped(text))
+    return int(value) if value.is_integer() else value
+
+
+def _switch(text: str) -> bool:
+    if text.lower() not in ("yes", "true", "on", "1", "no", "false", "off", "0"):
+        raise ValueError
+    return text.lower() in ("yes", "true", "on", "1")
+
+
+def _share(text: str) -> tuple[int, int]:
+    """ "20/70" is (20, 70), and "none" is (0, 0)."""
+    if text.lower() in ("none", "0"):
+        return 0, 0
+    match = re.fullmatch(r"(\d{1,9}) ?(?:/|of) ?(\d{1,9})", text)
+    if not match or int(match[1]) >= int(match[2]):
+        raise ValueError
+    return int(match[1]), int(match[2])
+
+
+def _share_text(parts: list[str]) -> str:
+    return "none" if parts == ["0", "0"] else "/".join(parts)
+
+
+def _range(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,10}) ?(?:-|–|to|:) ?(\d{1,10})", text.replace(",", ""))
+    if not match or int(match[1]) > int(match[2]):
+        raise ValueError
+    return int(match[1]), int(match[2])
+
+
+TEXT = Form(str, "text")
+SWITCH = Form(_switch, "yes or no", choices=("no", "yes"))
+FISH = Form(_fish, "a number of fish", "NUMBER")
+YEAR = Form(kinds.year, "a year like 2008", "YEAR")
+SHARE = Form(_share, "so many fish of a larger number, like 20/70", "SOME/OF", join=_share_text)
+RANGE = Form(_range, "a low and a high end, like 8000-18000", "LOW-HIGH", join="-".join)

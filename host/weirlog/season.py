@@ -1,0 +1,98 @@
+"""One season of one species in a project, with each estimate worked out when it is first asked for."""
+
+from collections import Counter
+from functools import cached_property
+
+import pandas as pd
+
+from . import methods
+from .analysis.picks import Picks
+from .analysis.sources import Held, Sources
+from .analysis.tables import Tables
+from .declaring.method import Answer, AnyAnswer, AnyMethod, Method, OptionsT, ResultT, Settings
+from .errors import BadInput
+from .estimates.seasons import season
+from .project import checks
+from .questions import framed, replaced
+from .readers.source import pick
+from .words import species_and_stage
+
+
+class Season:
+    """Without picks, it is the latest season of the study's main species."""
+
+    def __init__(self, project: Held, picks: Picks, settings: Settings | None = None) -> None:
+        self.project, self.view = project, project.view
+        self.settings = dict(settings or {})
+        folder, study = str(self.view.project.folder), self.view.study
+        handled = [entry.fields for kind in ("captures", "surveys") for entry in self.view.entries(kind)]
+        found = Counter([*project.counts["species"], *(fields["species"] for fields in handled)])
+        in_order = dict.fromkeys([*(name for name in study.species if name in found), *found])
+        self.all_species = list(in_order) or [study.main_species]
+        named, stage = species_and_stage(picks.species or "")
+        self.species = pick(folder, "species", named or self.all_species[0], self.all_species)
+        self.stage = picks.stage or stage
+        own = project.counts[project.counts["species"] == self.species]
+        self.has_jacks = bool((own["stage"] == "jack").any())
+        days_handled = pd.Series([fields["date"] for fields in handled if fields["species"] == self.species])
+        dates = pd.concat([own["date"], pd.to_datetime(days_handled)])
+        self.all_years = sorted(map(int, season(dates).unique())) if len(dates) else []
+        if picks.year:
+            pick(folder, "year", str(picks.year), list(map(str, self.all_years)))
+        self.year = picks.year or max(self.all_years, default=None)
+        self.picks = Picks(self.year, self.species, self.stage)
+        self._answers: dict[str, AnyAnswer | str] = {}
+
+    def tables(self) -> Tables:
+        return Tables(Sources(self.project), self.picks)
+
+    def run(self, method: AnyMethod, settings: Settings) -> AnyAnswer | str:
+        """The estimate with other settings, or the reason why there is none."""
+        try:
+            return method.run(self.tables(), method.usual(method.read(settings)))
+        except BadInput as error:
+            return replaced(error.message, str(self.view.project.folder), "The project")
+
+    def attempt(self, method: Method[OptionsT, ResultT]) -> Answer[OptionsT, ResultT] | str:
+        """The estimate as a report gives it, or the reason why there is none."""
+        if method.name not in self._answers:
+            self._answers[method.name] = self.run(method, self.settings)
+        return self._answers[method.name]
+
+    def answer(self, method: Method[OptionsT, ResultT]) -> Answer[OptionsT, ResultT] | None:
+        answer = self.attempt(method)
+        return None if isinstance(answer, str) else answer
+
+    def result(self, method: Method[OptionsT, ResultT]) -> ResultT | None:
+        answer = self.answer(method)
+        return answer.result if answer else None
+
+    def answers(self) -> list[AnyAnswer]:
+        return [answer for method in methods.reported() if (answer := self.answer(method))]
+
+    def option_problems(self) -> list[str]:
+        """The estimates that the settings spoil, and the settings that no estimate uses."""
+        problems, used = [], set()
+        for method in methods.reported():
+            if not (keys := self.settings.keys() & map(method.key, method.fields())):
+                continue
+            answer = self.attempt(method)
+            if not isinstance(answer, str):
+                used |= keys
+            elif not isinstance(self.run(method, {}), str):
+                used |= keys
+                problems.append(framed(answer, f"{method.title} is left out, because of its options. "))
+        for key in sorted(self.settings.keys() - used):
+            problems.append(
+                f"{methods.label(key)} was set to {self.settings[key]}, but no estimate of this season uses it."
+            )
+        return problems
+
+    @cached_property
+    def weather(self) -> pd.DataFrame:
+        table = self.tables().weather()
+        return table[table.index.year == self.year] if len(table) else table
+
+    @cached_property
+    def problems(self) -> list[str]:
+        return checks.problems(self.view, self.project.days)

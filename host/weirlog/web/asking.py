@@ -1,0 +1,102 @@
+"""Options as a form's fields, and questions as words that lead to those fields."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from flask import g
+from markupsafe import Markup, escape
+
+from .. import options
+from ..analysis.picks import Picks
+from ..declaring.method import AnyMethod
+from ..options import Field
+from ..questions import Ask, Question, as_keyword
+from ..readers.source import Hints
+from . import address
+
+_ANYWHERE = [*options.fields(Picks), *options.fields(Hints)]
+_ON_TODAY = {"set_clock": "the tick box “This laptop's clock is right” when you sync"}
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: str
+    help: str
+    value: str
+    default: str
+    choices: tuple[str, ...]  # With none, it takes text.
+    asked: bool
+
+
+def controls(
+    fields: Iterable[Field],
+    values: Mapping[str, str],
+    messages: Iterable[str] = (),
+    choices: Mapping[str, Sequence[str]] | None = None,
+) -> list[Control]:
+    """A field that one of the `messages` asks for is marked, and offers that question's choices."""
+    asked = asks(messages)
+    found = []
+    for field in fields:
+        offered = (choices or {}).get(field.name) or field.option.form.choices
+        if field.name in asked:
+            offered = asked[field.name].choices or offered
+        value, default = values.get(field.name, ""), field.text(field.default)
+        found.append(
+            Control(
+                field.name, field.option.label, field.option.help, value, default, tuple(offered), field.name in asked
+            )
+        )
+    return found
+
+
+def asks(messages: Iterable[str]) -> dict[str, Ask]:
+    return {ask.option: ask for message in messages if isinstance(message, Question) for ask in message.asks}
+
+
+def unanswered(message: str, fields: Iterable[Field] = ()) -> list[Field]:
+    """The fields that a question needs, beyond those that the page has."""
+    known, needed = {field.name for field in fields}, []
+    for ask in asks([message]).values():
+        if ask.option not in known and not ask.command:
+            form, default = (options.SWITCH, False) if ask.value is True else (options.TEXT, None)
+            needed.append(Field(ask.option, options.Option(_label(ask.option), "", form), default))
+    return needed
+
+
+def about(method: AnyMethod) -> None:
+    """Say which estimate this page's questions come from."""
+    g.asking = method
+
+
+def worded(message: str) -> Markup:
+    if not isinstance(message, Question):
+        return escape(message)
+    advice = escape(message.advice).format(*(_spelt(ask, message) for ask in message.asks))
+    return Markup("{} {}").format(message.reason, advice)
+
+
+def _spelt(ask: Ask, question: Question) -> Markup:
+    """A suggestion is a link that takes it up. Any other option is a link to its field."""
+    if ask.command:
+        return escape(_ON_TODAY.get(ask.option) or as_keyword(ask))
+    text = f"{_label(ask.option)}: {ask.value}" if isinstance(ask.value, str) else _label(ask.option)
+    method: AnyMethod | None = g.get("asking")
+    target = f"#option-{ask.option}"
+    if method and ask.value is not None:
+        target = address.here(**_suggested(question, method))
+    elif method and method is not address.own_method() and ask.option in {field.name for field in method.fields()}:
+        target = address.link("estimates.estimate", method=method.name) + target
+    return Markup('<a href="{}">“{}”</a>').format(target, text)
+
+
+def _label(name: str) -> str:
+    own = g.asking.fields() if "asking" in g else []
+    labels = {field.name: field.option.label for field in [*_ANYWHERE, *own]}
+    return labels.get(name) or name.replace("_", " ").capitalize()
+
+
+def _suggested(question: Question, method: AnyMethod) -> dict[str, str]:
+    values = {ask.option: "yes" if ask.value is True else str(ask.value) for ask in question.asks if ask.value}
+    return method.settings(values) | {name: text for name, text in values.items() if name in vars(Picks())}
