@@ -91,6 +91,7 @@ DESIGNS = {
     "Petersen, 6 expected": partial(two_events, fish=2000, marked=100, examined=120),
     "Petersen, 15 expected": partial(two_events, fish=2000, marked=150, examined=200),
     "Petersen, Hugh Smith's size": partial(two_events, fish=4645, marked=358, examined=659),
+    "Petersen, 280 expected": partial(two_events, fish=7150, marked=1000, examined=2000),
     "Petersen, 500,000 fish": partial(two_events, fish=500_000, marked=10_000, examined=20_000),
     "Petersen, 29% die": partial(two_events, fish=31_700, marked=1123, examined=3905, dying=0.29),
     "Petersen, 15% of tags lost": partial(two_events, fish=20_000, marked=1000, examined=2000, shedding=0.15),
@@ -133,5 +134,6 @@ def trials(name, runs, seed=1):
             for whose, (estimate, ci) in (("ours", (ours.estimate, ours.ci)), ("published", theirs)):
                 row[f"{whose} bias"] = None if estimate is None else estimate / truth - 1
                 row[f"{whose} covers"] = ci and ci[0] <= truth <= ci[1]
+                row[f"{whose} width"] = ci and (ci[1] - ci[0]) / truth
         rows.append(row)
     return pd.DataFrame(rows).astype(float)

@@ -55,7 +55,7 @@ def darroch(
     joins neighbours until the fit is admissible and each stratum has ten recaptures.
     """
     whole = Strata.of(strata)
-    pooled_estimate = petersen(*whole.totals(), mortality=mortality)
+    pooled_estimate = petersen(*whole.totals(), mortality=mortality, interval="normal")  # The quick one, and unused.
     rows = parse_pooling(pool_releases, len(whole.releases), "release")
     columns = parse_pooling(pool_recoveries, len(whole.recoveries), "recovery")
     if auto_pool:

@@ -92,7 +92,7 @@ def escapement(
         method="escapement",
         estimate=spawners,
         se=chosen.se or 0.0,
-        ci=(low - removed, high - removed),
+        ci=(max(low - removed, 0), high - removed),
         basis="weir count" if chosen is count else "mark-recapture",
         weir_count=count.estimate if count else None,
         mark_recapture=marks.estimate if marks else None,

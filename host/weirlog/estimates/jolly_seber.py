@@ -1,6 +1,7 @@
 """Jolly-Seber for an open population, with Schwarz's total for spawners (Conitz 2010)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,14 @@ class JollySeber(Estimate):
     seed: int
     streams: pd.DataFrame
     events: pd.DataFrame
+
+
+class _Stream(NamedTuple):
+    stream: str
+    fish: int
+    estimate: float
+    se: float
+    failed_replicates: int
 
 
 class _Model:
@@ -110,10 +119,11 @@ def jolly_seber(
             totals, omitted = totals + resampled, omitted + again.left_out()
             left_out += float(model.left_out())
             finite = resampled[np.isfinite(resampled)]
-            streams.append((name, int(fish.sum()), float(model.total()), finite.std(ddof=1), replicates - len(finite)))
+            failed = replicates - len(finite)
+            streams.append(_Stream(name, int(fish.sum()), float(model.total()), finite.std(ddof=1), failed))
             events.append(_events(model, name))
             warnings += _cautions(model, where)
-    estimate = sum(stream[2] for stream in streams)
+    estimate, handled = sum(stream.estimate for stream in streams), sum(stream.fish for stream in streams)
     good = np.isfinite(totals) & (totals > 0)
     if failed := int(replicates - good.sum()):
         warnings.append(
@@ -124,7 +134,9 @@ def jolly_seber(
         se, (low, high) = float(totals[good].std(ddof=1)), np.quantile(totals[good], [0.025, 0.975])
         percentile = float(low), float(high)
         ci = percentile if interval == "percentile" else _log_interval(estimate, totals[good], left_out, omitted[good])
-        ci = max(ci[0], sum(stream[1] for stream in streams)), ci[1]
+        ci = max(ci[0], handled), max(ci[1], handled)
+    if estimate < handled:
+        warnings.append(f"The total is too low: {handled:,} different fish were handled. The interval starts there.")
     if se and left_out > se / 2:
         warnings.append(
             f"The total is probably low, by about {left_out:,.0f} fish that died before the second event or entered "
@@ -141,7 +153,7 @@ def jolly_seber(
         replicates=replicates,
         failed_replicates=failed,
         seed=seed,
-        streams=pd.DataFrame(streams, columns=["stream", "fish", "estimate", "se", "failed_replicates"]),
+        streams=pd.DataFrame(streams),
         events=pd.DataFrame({key: np.concatenate([table[key] for table in events]) for key in events[0]}),
         warnings=tuple(warnings),
     )

@@ -76,6 +76,8 @@ def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False,
     if still_passing(seen[usable], estimate) or still_passing(seen[usable][::-1], estimate):
         warnings.append("Fish were passing when counting began or ended. Those outside its dates are not included.")
     low, high = estimate + np.quantile(error, [0.025, 0.975])
+    if not (days["count"] < 0).any():  # Unless fish go back down, those seen are the least there can be.
+        low = max(low, days["count"].sum())
     return Passage(
         method="passage",
         estimate=None if refused else float(estimate),

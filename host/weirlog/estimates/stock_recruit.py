@@ -210,6 +210,7 @@ def _with_reference_points(
     cautions = []
     if not np.isfinite(high):
         low, high = np.quantile(optima, [0.025, 0.975])
+        high = max(high, s_msy)
         cautions.append(
             f"{(~good).sum():,} of {replicates:,} replicates have no S_MSY. "
             "The interval leaves them out: its top is not known."

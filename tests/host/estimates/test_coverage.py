@@ -22,3 +22,8 @@ def test_the_default_interval_covers(design):
 @pytest.mark.parametrize("design", ["Petersen, 3 recaptures expected", "Petersen, uneven capture"])
 def test_a_design_that_cannot_keep_its_word_is_warned_of(design):
     assert trials(design, 100)["warned"].mean() > 0.95
+
+
+def test_petersens_interval_is_no_wider_than_the_agencys_when_recaptures_are_many():
+    table = trials("Petersen, 280 expected", 100)
+    assert (table["ours width"] / table["published width"]).between(0.98, 1.05).all()

@@ -1,0 +1,264 @@
+"""Each interval of docs/methods.md, worked the slow and plain way. Nothing here imports weirlog."""
+
+import itertools
+import math
+from fractions import Fraction
+
+import numpy as np
+from scipy import optimize, stats
+
+Z = stats.norm.ppf(0.975)
+
+
+def exact_petersen_limits(marked, examined, recaptured, mid_p=True):
+    """In whole-number arithmetic, trying each population in turn. For a handful of fish."""
+
+    def first_to_reach(chance, weight):
+        for population in itertools.count(marked + examined - recaptured):
+            ways = [math.comb(marked, k) * math.comb(population - marked, examined - k) for k in range(recaptured + 1)]
+            if sum(ways[:-1]) + weight * ways[-1] >= chance * math.comb(population, examined):
+                return population
+
+    weights = (Fraction(1, 2), Fraction(1, 2)) if mid_p else (1, 0)
+    return first_to_reach(Fraction(1, 40), weights[0]), first_to_reach(Fraction(39, 40), weights[1])
+
+
+def petersen_limits(marked, examined, recaptured, mid_p=True):
+    """By summing every term of the tail, and solving for the population."""
+    seen = marked + examined - recaptured
+
+    def first_to_reach(chance, weight):
+        def beyond(population):
+            terms = np.exp(stats.hypergeom.logpmf(np.arange(recaptured + 1), math.floor(population), marked, examined))
+            return terms[:-1].sum() + weight * terms[-1] - chance
+
+        if beyond(seen) >= 0:
+            return seen
+        return round(optimize.brentq(beyond, seen, seen + 50 * marked * examined / recaptured, xtol=0.01))
+
+    return first_to_reach(0.025, 0.5 if mid_p else 1), first_to_reach(0.975, 0.5 if mid_p else 0)
+
+
+def petersen_limits_with_losses(marked, examined, recaptured, losses):
+    at_large = marked * math.prod(1 - lost / of for lost, of in losses)
+    estimate = (at_large + 1) * (examined + 1) / (recaptured + 1) - 1
+    below, above = np.log(np.array(petersen_limits(round(at_large), examined, recaptured)) / estimate) ** 2
+    for lost, of in losses:
+        left = stats.beta(of - lost + 0.5, lost + 0.5)
+        below += np.log(left.ppf(0.025) / (1 - lost / of)) ** 2
+        above += np.log(left.ppf(0.975) / (1 - lost / of)) ** 2 if lost else 0
+    return max(estimate / np.exp(np.sqrt(below)), examined), estimate * np.exp(np.sqrt(above))
+
+
+def log_normal(estimate, se, seen=0):
+    sigma = np.sqrt(np.log(1 + (se / (estimate - seen)) ** 2))
+    return stats.lognorm.interval(0.95, sigma, loc=seen, scale=estimate - seen)
+
+
+def darroch(recaptured, never_seen, unmarked):
+    """(estimate, SE), by a general optimiser on the Poisson likelihood and the delta method."""
+    if len(recaptured) > len(unmarked):
+        recaptured, never_seen, unmarked = recaptured.T, unmarked, never_seen
+    rows = len(recaptured)
+    counts = np.r_[recaptured.ravel(), never_seen, unmarked]
+
+    def parts(logs):
+        both, first, odds = np.split(np.exp(logs), [recaptured.size, recaptured.size + rows])
+        return both.reshape(recaptured.shape), first, odds
+
+    def expected(logs):
+        both, first, odds = parts(logs)
+        return np.r_[both.ravel(), first, odds @ both]
+
+    def population(logs):
+        both, first, odds = parts(logs)
+        return (both.sum(1) + first) @ (1 + odds)
+
+    def deviances(logs):
+        means = expected(logs)
+        return np.sign(counts - means) * np.sqrt(np.maximum(counts * np.log(counts / means) - counts + means, 0))
+
+    start = np.log(np.r_[recaptured.ravel() + 0.1, never_seen + 0.1, [unmarked.sum() / recaptured.sum()] * rows])
+    best = optimize.least_squares(deviances, start, diff_step=1e-4, xtol=1e-12, ftol=1e-12).x
+    slopes, gradient = optimize.approx_fprime(best, expected), optimize.approx_fprime(best, population)
+    information = slopes.T @ (slopes / expected(best)[:, None])
+    return population(best), np.sqrt(gradient @ np.linalg.solve(information, gradient) - population(best))
+
+
+def smolt_limits(weeks):
+    """From (caught, released, recaptured) for each week."""
+    estimate = sum(u * (M + 1) / (m + 1) for u, M, m in weeks)
+    variance = sum((M + 1) * (u + m + 1) * (M - m) * u / ((m + 1) ** 2 * (m + 2)) for u, M, m in weeks)
+    return log_normal(estimate, math.sqrt(variance), sum(u for u, _, _ in weeks))
+
+
+def jolly_seber(fish):
+    """Schwarz's total and the fish that it leaves out, from a row of booleans for each fish."""
+    events = fish.shape[1]
+    caught, marks, after, size = fish.sum(0), {}, {}, {}
+    for event in range(events - 1):
+        now, before, later = fish[:, event], fish[:, :event].any(1), fish[:, event + 1 :].any(1)
+        m, r, z = (now & before).sum(), (now & later).sum(), (~now & before & later).sum()
+        marks[event] = m + (caught[event] + 1) * z / (r + 1)
+        after[event] = marks[event] - m + caught[event]
+        size[event] = (caught[event] + 1) * marks[event] / (m + 1)
+    survival = np.array([marks[event + 1] / after[event] for event in range(events - 2)])
+
+    def uplift(phi):
+        return 1 if phi == 1 else math.log(phi) / (phi - 1)
+
+    total = sum((size[event + 1] - phi * size[event]) * uplift(phi) for event, phi in enumerate(survival))
+    share, survival = caught[1:-1].sum() / sum(size.values()), np.minimum(survival, 1)
+    early = caught[0] / share * (1 - survival[0] * uplift(survival[0]))
+    late = (caught[-1] / share - survival.mean() * size[events - 2]) * uplift(survival.mean())
+    return total, early + late
+
+
+def jolly_seber_limits(fish, random, replicates):
+    """The percentile interval and the default one, resampling fish by fish."""
+    total, left_out = jolly_seber(fish)
+    again = np.array([jolly_seber(random.choice(fish, len(fish))) for _ in range(replicates)])
+
+    def factor(values):
+        return np.exp(Z * stats.iqr(np.log(values), rng=(10, 90), scale=stats.norm.ppf(0.9) - stats.norm.ppf(0.1)))
+
+    low, high = np.percentile(again[:, 0], [2.5, 97.5])
+    tops = [total * factor(again[:, 0]), high]
+    if left_out > 0:
+        tops.append((total + left_out) * factor(again.sum(1)))
+    return (low, high), (total / factor(again[:, 0]), max(tops))
+
+
+def line_across(days, fish, wanted):
+    before, after = days < wanted[0], days > wanted[-1]
+    if not before.any() or not after.any():
+        return np.full(len(wanted), fish[before][-2:].mean() if before.any() else fish[after][:2].mean())
+    return np.interp(wanted, [days[before][-1], days[after][0]], [fish[before][-2:].mean(), fish[after][:2].mean()])
+
+
+def gaussian_process(days, fish, wanted):
+    """Fitted afresh, where weirlog updates one fit."""
+    values, guesses, likelihoods = fish**0.4, [], []
+    for run, weight, pulse, noise in itertools.product((10, 20), (0.02, 0.08), (1.5, 5), (0, 0.4)):
+        apart = np.abs(np.r_[days, wanted][:, None] - days)
+        kernel = np.exp(-0.5 * (apart / run) ** 2) + weight * np.exp(-apart / pulse)
+        known = kernel[: len(days)] + weight * (noise + 1e-5) * np.eye(len(days))
+        solved = np.linalg.solve(known, values)
+        guesses.append(kernel[len(days) :] @ solved)
+        likelihoods.append(-0.5 * (len(days) * np.log(values @ solved) + np.linalg.slogdet(known)[1]))
+    trust = np.exp((np.array(likelihoods) - max(likelihoods)) / 2)
+    return np.maximum(np.average(guesses, 0, trust), 0) ** 2.5
+
+
+def gap_limits(days, fish, gap, fill):
+    """Of the fish in one gap, from the rule's errors on each run of as many counted days. Nothing is random."""
+    guess, floor = fill(days, fish, gap).mean(), 0.1 * fish.mean() + 0.5
+    errors, weights = [], []
+    for start in range(len(days) - len(gap) + 1):
+        hidden = np.arange(start, start + len(gap))
+        guessed = fill(np.delete(days, hidden), np.delete(fish, hidden), days[hidden]).mean()
+        errors.append(np.log((fish[hidden].mean() + floor) / (guessed + floor)))
+        weights.append(stats.norm.pdf(np.log((guessed + floor) / (guess + floor))))
+    errors, weights = np.array(errors), np.array(weights)
+    independent = max(weights.sum() ** 2 / (weights**2).sum() / np.sqrt(len(gap)), 4)
+    spread = np.sqrt(np.cov(errors, aweights=weights, ddof=0) * (independent + 1) / (independent - 1))
+    ends = stats.t.interval(0.95, independent - 1, np.average(errors, weights=weights), spread)
+    return len(gap) * np.maximum((guess + floor) * np.exp(ends) - floor, 0)
+
+
+def projection_limits(so_far, earlier):
+    """From this season's daily counts, and whole earlier seasons' that begin on the same day."""
+    today, floor = len(so_far), 0.02 * np.mean([season.sum() for season in earlier])
+
+    def to_come(counts, others):
+        pace = [np.log(season[today - 5 : today].sum() + floor) for season in others]
+        left = [np.log(season[today:].sum() + floor) for season in others]
+        slope = min(max(stats.linregress(pace, left).slope, 0), 2)
+        lately = np.log(counts[today - 5 : today].sum() + floor)
+        by_pace = max(np.exp(np.mean(left) + slope * (lately - np.mean(pace))) - floor, 0)
+        share = np.mean([season[:today].sum() / season.sum() for season in others])
+        weight = min(0.5, 2 * share)
+        return weight * counts[:today].sum() * (1 / share - 1) + (1 - weight) * by_pace
+
+    errors = [
+        np.log((season[today:].sum() + floor) / (to_come(season, earlier[:n] + earlier[n + 1 :]) + floor))
+        for n, season in enumerate(earlier)
+    ]
+    ends = stats.t.interval(0.95, len(errors) - 1, np.mean(errors), stats.tstd(errors) * np.sqrt(1 + 1 / len(errors)))
+    return so_far.sum() + np.maximum((to_come(so_far, earlier) + floor) * np.exp(ends) - floor, 0)
+
+
+def wilson(some, of):
+    """The two shares at which the score test is on the edge."""
+    return sorted(np.roots([of + Z**2, -2 * some - Z**2, some**2 / of]).real)
+
+
+def harvest_limits(weeks):
+    """A week is a list of open days; a day is (sets, the catches of those interviewed), or None if unsampled."""
+    total = variance = reported = 0
+    for days in weeks:
+        sampled = [day for day in days if day]
+        totals, scale = [sets * np.mean(catches) for sets, catches in sampled], len(days) / len(sampled)
+        total += scale * sum(totals)
+        variance += len(days) ** 2 * (1 - 1 / scale) * stats.sem(totals) ** 2
+        for sets, catches in sampled:
+            variance += scale * sets**2 * (1 - len(catches) / sets) * stats.sem(catches) ** 2
+            reported += sum(catches)
+    return max(total - Z * np.sqrt(variance), reported), total + Z * np.sqrt(variance)
+
+
+def stream_life_limits(days, died):
+    """The area under Kaplan and Meier's curve, with Greenwood's variance."""
+    surviving, steps = 1.0, []
+    for day in sorted(set(days[died])):
+        at_risk, deaths = (days >= day).sum(), (days[died] == day).sum()
+        surviving *= 1 - deaths / at_risk
+        steps.append((day, surviving, deaths / (at_risk * (at_risk - deaths)) if surviving else 0))
+    ends = [day for day, _, _ in steps[1:]] + [days.max()]
+    areas = [surviving * (end - day) for (day, surviving, _), end in zip(steps, ends, strict=True)]
+    variance = sum(sum(areas[n:]) ** 2 * term for n, (_, _, term) in enumerate(steps))
+    return np.maximum(stats.norm.interval(0.95, steps[0][0] + sum(areas), np.sqrt(variance)), 0)
+
+
+def prediction_limits(peaks, rain, escapements, peak, rained):
+    """Centred on the year wanted, the prediction is the intercept."""
+
+    def plane(_, intercept, per_fish, per_rain):
+        return intercept + per_fish * (peaks - peak) + per_rain * (rain - rained)
+
+    fitted, covariance = optimize.curve_fit(plane, peaks, escapements, p0=(escapements.mean(), 1, 100))
+    freedom = len(peaks) - 3
+    variance = covariance[0, 0] + ((escapements - plane(None, *fitted)) ** 2).sum() / freedom
+    return np.maximum(stats.t.interval(0.95, freedom, fitted[0], np.sqrt(variance)), 0)
+
+
+def _ricker(spawners, log_ratios, autocorrelated):
+    """(a, b, phi, shocks) by a general least-squares fit."""
+
+    def shocks(a, b, phi=0):
+        errors = log_ratios - a + b * spawners / spawners.mean()
+        return errors - phi * np.r_[0, errors[:-1]]
+
+    best = optimize.leastsq(lambda guess: shocks(*guess), [1, 1, 0] if autocorrelated else [1, 1])[0]
+    return best[0], best[1] / spawners.mean(), best[2] if autocorrelated else 0, shocks(*best)
+
+
+def ricker_limits(spawners, recruits, autocorrelated, random, replicates):
+    """The intervals of S_MSY and of the harvest rate there, and the range that gives 90% of the yield."""
+    years, freedom = len(spawners), len(spawners) - 2 - autocorrelated
+
+    def optimum(a, b, phi, shocks):
+        alpha = a + (shocks**2).sum() / freedom / 2 / (1 - phi**2)
+        rate = optimize.brentq(lambda rate: (1 - rate) * np.exp(alpha - rate) - 1, 0, 1)
+        return rate / b, rate, alpha
+
+    a, b, phi, shocks = fit = _ricker(spawners, np.log(recruits / spawners), autocorrelated)
+    again = []
+    for drawn in random.choice((shocks - shocks.mean()) * np.sqrt(years / freedom), (replicates, years)):
+        errors = list(itertools.accumulate(drawn, lambda last, shock: phi * last + shock))
+        again.append(optimum(*_ricker(spawners, a - b * spawners + errors, autocorrelated))[:2])
+    escapements = np.linspace(0, optimum(*fit)[2] / b, 200_001)
+    yields = escapements * (np.exp(optimum(*fit)[2] - b * escapements) - 1)
+    near = escapements[yields >= 0.9 * yields.max()]
+    optima, rates = np.transpose(again)
+    return np.percentile(optima, [2.5, 97.5], method="higher"), np.percentile(rates, [2.5, 97.5]), (near[0], near[-1])
