@@ -14,10 +14,12 @@ def exact_petersen_limits(marked, examined, recaptured, mid_p=True):
     """In whole-number arithmetic, trying each population in turn. For a handful of fish."""
 
     def first_to_reach(chance, weight):
-        for population in itertools.count(marked + examined - recaptured):
+        population = marked + examined - recaptured
+        while True:
             ways = [math.comb(marked, k) * math.comb(population - marked, examined - k) for k in range(recaptured + 1)]
             if sum(ways[:-1]) + weight * ways[-1] >= chance * math.comb(population, examined):
                 return population
+            population += 1
 
     weights = (Fraction(1, 2), Fraction(1, 2)) if mid_p else (1, 0)
     return first_to_reach(Fraction(1, 40), weights[0]), first_to_reach(Fraction(39, 40), weights[1])

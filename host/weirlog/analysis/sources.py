@@ -1,14 +1,14 @@
 """Every row that a project and bare files hold, before any species or season is chosen."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from ..errors import BadInput
-from ..estimates.tracks import Tracks
 from ..kinds import KINDS
 from ..project import checks
 from ..project.daily import Daily, daily
@@ -17,6 +17,7 @@ from ..project.view import View
 from ..readers import counts, rows
 from ..readers.source import NotThisKind, Reading, Source
 
+T = TypeVar("T")
 Reader = Callable[[Source], Reading]
 FIGURES = ["count", "estimated", "coverage", "expansion", "variance"]
 
@@ -26,8 +27,7 @@ class Held:
 
     def __init__(self, view: View, days: Daily | None = None) -> None:
         self.view, self._days = view, days
-        self.tracks: dict[int | None, tuple[Tracks, list[str]]] = {}  # By year, with their warnings.
-        self._tables: dict[str, pd.DataFrame] = {}
+        self._done: dict[Hashable, Any] = {}
 
     @cached_property
     def days(self) -> Daily:
@@ -47,9 +47,12 @@ class Held:
         return list(checks.losses(self.view))
 
     def table(self, kind: str) -> pd.DataFrame:
-        if kind not in self._tables:
-            self._tables[kind] = _dated(pd.DataFrame([entry.fields for entry in self.view.entries(kind)]))
-        return self._tables[kind]
+        return self.once(("table", kind), lambda: _dated(pd.DataFrame([e.fields for e in self.view.entries(kind)])))
+
+    def once(self, key: Hashable, work: Callable[[], T]) -> T:
+        if key not in self._done:
+            self._done[key] = work()
+        return self._done[key]
 
 
 class Sources:

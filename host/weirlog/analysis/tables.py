@@ -5,7 +5,7 @@ estimate and another kind to the next.
 """
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -24,7 +24,7 @@ from . import marks, scales, telemetry
 from .choice import Choice
 from .histories import capture_histories
 from .picks import Picks
-from .sources import FIGURES, Sources, opened
+from .sources import FIGURES, Sources, T, opened
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class Tables:
         return self._choice.of_season(table)[0] if table["date"].notna().all() else table
 
     def from_file(self, what: str, columns: dict[str, kinds.Field]) -> pd.DataFrame | None:
-        """The file that has these columns, or none. If it has a `year` column, see `one_year`."""
+        """The file that has these columns, or none."""
         return self.sources.one(lambda file: rows.read(file, what, columns))
 
     def one_year(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -231,6 +231,13 @@ class Tables:
 
     def tracks(self) -> Tracks:
         return telemetry.tracks(self.sources, self.year)
+
+    def of_tracks(self, estimate: Callable[..., T], *more: object) -> T:
+        """`estimate(tracks, *more)`, worked out once for all the estimates of a report that build on it."""
+        tracks, project = self.tracks(), self.sources.project
+        if not project:
+            return estimate(tracks, *more)
+        return project.once((estimate, self.year, repr(more)), lambda: estimate(tracks, *more))
 
     def overruled_fates(self) -> dict[str, str]:
         corrections = self._view.corrections.of("fate") if self._view else []

@@ -18,12 +18,10 @@ from .sources import Sources
 
 def tracks(sources: Sources, year: int | None) -> Tracks:
     """Of the fish released in one season, or in any."""
-    if not sources.project:
-        found, warnings = _from_downloads(sources, year)
+    if project := sources.project:
+        found, warnings = project.once(("tracks", year), lambda: _clean(project.view, year, sources.name))
     else:
-        if year not in sources.project.tracks:
-            sources.project.tracks[year] = _clean(sources.project.view, year, sources.name)
-        found, warnings = sources.project.tracks[year]
+        found, warnings = _from_downloads(sources, year)
     sources.warnings += warnings
     return found
 

@@ -31,7 +31,7 @@ _SHARES = ("proportion", "se", "low", "high")
 def estimate(tables: Tables, options: NoOptions) -> Fates:
     from ..estimates.fates import fates
 
-    return fates(tables.tracks(), tables.overruled_fates())
+    return tables.of_tracks(fates, tables.overruled_fates())
 
 
 def handling_mortality(tables: Tables, given: Share | None) -> Share | None:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def estimate(tables: Tables, options: NoOptions) -> Residence:
     from ..estimates.residence import residence
 
-    return residence(tables.tracks())
+    return tables.of_tracks(residence)
 
 
 def stream_life(tables: Tables) -> float | None:

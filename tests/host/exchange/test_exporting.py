@@ -82,3 +82,8 @@ def test_nothing_is_overwritten_unasked_or_left_half_written(project, write):
     weirlog("export", project, "spas", "--output", precious, "--force").refused("no captures")
     assert precious.read_text() == "precious"
     assert sorted(path.name for path in precious.parent.iterdir()) == ["file.csv", "project"]
+
+
+def test_an_export_keeps_to_the_stage_picked(season):
+    weirlog("export", season, "counts", "--output", season / "jacks.csv", "--stage", "jack")
+    assert {row[2] for row in rows(season / "jacks.csv")[1:]} == {"jack"}

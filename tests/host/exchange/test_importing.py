@@ -50,3 +50,10 @@ def test_a_dry_run_says_how_the_file_was_read_and_stores_nothing(project, write)
 def test_each_record_remembers_its_file_and_line(project, write):
     imported(project, "counts", write("Test Creek\n\n" + SEASON, "weir 2021.csv"))
     assert [entry.origin for entry in entries(project, "counts")] == ["weir 2021.csv, line 4", "weir 2021.csv, line 5"]
+
+
+def test_tag_lists_and_detections_agree_on_which_codes_need_no_frequency(project, write):
+    for kind in ("tags", "detections"):
+        rows = "date,freq,code\n2021-07-13,150.412,1\n2021-07-13,,{}\n"
+        assert imported(project, kind, write(rows.format(1_000_000_000)))["new"] == 2
+        weirlog("import", project, kind, write(rows.format(999_999_999))).refused("line 3", "frequency")

@@ -75,3 +75,22 @@ def test_pooling_strata_by_clicking_changes_the_tests(demo):
         page.get_by_role("link", name="Pool right ventral and left ventral").click()
         expect(page.get_by_role("link", name="Split right ventral and left ventral")).to_be_visible()
         expect(page.locator(".facts")).not_to_contain_text("complete mixing 0.0114")
+
+
+def test_a_biologist_sets_mortality_and_stream_life_and_the_report_uses_them(demo):
+    with browsing(demo.folder / "mcdonald") as page:
+        for estimate, field, value in (
+            ("Petersen", "Handling mortality", "none"),
+            ("Stream surveys", "Stream life", "10"),
+        ):
+            page.get_by_role("link", name="Estimates").click()
+            page.get_by_role("link", name=estimate).click()
+            page.get_by_label(field).fill(value)
+            page.get_by_role("button", name="Work it out").click()
+        expect(page.locator(".facts")).to_contain_text("12,057")
+        page.get_by_role("link", name="Download", exact=True).click()
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Download the report").click()
+        report = download.value.path().read_text("utf-8")
+    used = ("43,902 spawners", "12,057", "Handling mortality <b>none</b>", "Stream life <b>10</b>")
+    assert [said for said in used if said not in report] == []

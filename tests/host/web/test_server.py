@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tests.support.command import weirlog
+from weirlog.declaring.method import Method
 from weirlog.web import server
 from weirlog.web.session import Session
 
@@ -105,3 +106,58 @@ def test_paper_surveys_and_recoveries_are_entered(client, project):
         weirlog("records", project, kind, "--json").json["records"] for kind in ("surveys", "captures")
     )
     assert (survey["live"], sample["number"], sample["seen"]) == (120, 3, "left ventral")
+
+
+def link(page, words):
+    return html.unescape(re.search(rf'href="([^"]*)"[^>]*>{words}<', page)[1])
+
+
+def test_a_question_leads_to_its_field_and_a_suggestion_is_taken_up_by_a_click(client):
+    for stage in ("adult", "jack"):
+        client.post("/enter/counts", data=A_COUNT | {"stage": stage})
+    assert "8 spawners" in client.get(link(client.get("/").text, "“Stage: all”")).text
+    page = client.get("/estimates/goals").text
+    assert (link(page, "“Goal”"), "--goal" in page) == ("#option-goal", False)
+    assert re.search('<input id="option-goal"[^>]*autofocus', page)
+
+
+def test_an_imports_question_is_a_field_with_its_choices(client):
+    upload = {
+        "kind": "counts",
+        "file": (io.BytesIO(b"date,site,coho\n2027-07-02,Upper,5\n2027-07-02,<b>,7\n"), "a.csv"),
+    }
+    page = client.post("/import", data=upload).text
+    choices = re.search('<select id="option-site".*?</select>', page, re.S)[0]
+    assert (re.findall('value="(.+?)"', choices.replace('value=""', "")), "--site" in page) == (
+        ["Upper", "&lt;b&gt;"],
+        False,
+    )
+    answer = {"kind": "counts", "token": re.search('name="token" value="(.*?)"', page)[1], "site": "Upper"}
+    assert "Would add 1 new record" in client.post("/import", data=answer).text
+
+
+def test_a_slip_in_an_option_is_named_and_kept_in_its_field_but_goes_no_further(client):
+    client.post("/enter/counts", data=A_COUNT)
+    page = client.get("/estimates/escapement", query_string={"weir_count": MARKUP, "goal": "1-2"}).text
+    assert ("is not a whole number" in page, 'value="&lt;img' in page, MARKUP in page) == (True, True, False)
+    assert link(page, "Download") == "/download?goal=1-2"
+    assert client.get("/download/report.html?goal=lots").status_code == 400
+
+
+def test_options_outlast_a_visit_to_the_records_but_not_a_change_of_species(client):
+    for species in ("coho", "sockeye"):
+        client.post("/enter/counts", data=A_COUNT | {"species": species})
+    page = client.get("/estimates/escapement?weir_count=900").text
+    front = client.get(link(client.get(link(page, "Records")).text, "Today")).text
+    assert "900 spawners" in front
+    assert "4 spawners" in client.get("/" + link(front, "coho")).text
+    assert "4 spawners" in client.get(link(front, "Clear them all")).text
+
+
+def test_the_download_page_runs_no_estimate(demo, monkeypatch):
+    monkeypatch.setattr(Method, "run", lambda *_: pytest.fail("an estimate was run"))
+    offered = {"klawock": "histories.inp?stream=Inlet+Creek", "hugh-smith": "spas.csv", "mcdonald": "detections.csv"}
+    for name, file in offered.items():
+        with Session(demo.folder / name) as session:
+            page = server.create(session).test_client().get("/download").text
+        assert (f"/download/{file}" in page, "/download/estimates.xlsx" in page) == (True, True)
