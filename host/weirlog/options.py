@@ -68,8 +68,15 @@ class Field:
 
 def annotations(options: type) -> dict[str, object]:
     """What each field of a dataclass is annotated with."""
-    hints = typing.get_type_hints(options, include_extras=True)
-    return {field.name: hints[field.name].__metadata__[0] for field in dataclasses.fields(options)}
+    hints, found = typing.get_type_hints(options, include_extras=True), {}
+    for field in dataclasses.fields(options):
+        where = f"{options.__module__}.{options.__name__}.{field.name}"
+        if typing.get_origin(hints[field.name]) is not typing.Annotated:
+            raise TypeError(f"{where} must be Annotated[TYPE, Option(...)].")
+        found[field.name] = hints[field.name].__metadata__[0]
+        if isinstance(found[field.name], Option) and field.default is dataclasses.MISSING:
+            raise TypeError(f"{where} needs a default, which may be None.")
+    return found
 
 
 def fields(options: type) -> list[Field]:

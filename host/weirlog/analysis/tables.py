@@ -64,6 +64,10 @@ class Tables:
         """Add to the result's warnings."""
         self.sources.warnings += warnings
 
+    def missing(self, what: str) -> BadInput:
+        """The error for a table that is not there. If a file could not be read, it raises the reason instead."""
+        return self.sources.missing(what)
+
     def of_project(self) -> "Tables":
         """The project alone, in the same season, for an estimate that this one builds on. Its warnings stay its own."""
         tables = Tables(Sources(self.sources.project), replace(self._choice.picks, year=self.year))
@@ -85,7 +89,7 @@ class Tables:
         return self._choice.of_season(table)[0] if table["date"].notna().all() else table
 
     def from_file(self, what: str, columns: dict[str, kinds.Field]) -> pd.DataFrame | None:
-        """The file that has these columns, or none."""
+        """The file that has these columns; none if no file has them."""
         return self.sources.one(lambda file: rows.read(file, what, columns))
 
     def one_year(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -99,7 +103,7 @@ class Tables:
     def counts(self, latest: bool = False) -> Counts:
         """With `latest`, the last season serves if none is picked."""
         if (counts := self.counts_if_any(latest)) is None:
-            raise self.sources.missing("counts")
+            raise self.missing("counts")
         return counts
 
     def counts_if_any(self, latest: bool = False) -> Counts | None:

@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from .. import options as declared
+from ..analysis.picks import Picks
 from ..errors import BadInput
 from ..estimates.result import NotEstimable, Result
+from ..kinds import KINDS
 from ..options import Field
 from ..questions import framed
+from ..readers.source import Hints
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ..analysis.picks import Picks
     from ..analysis.tables import Tables
     from .wording import Description
 
@@ -24,6 +26,9 @@ ResultT = TypeVar("ResultT", bound=Result)
 
 # Options for any number of estimates, as text: {"mortality": "20/70", "petersen.interval": "normal"}.
 Settings = Mapping[str, str]
+
+# What every estimate takes already.
+_RESERVED = {*vars(Picks()), *vars(Hints()), "help", "json", "method", "sources", "options", "picks", "hints"}
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,13 @@ class Method(Generic[OptionsT, ResultT]):
     usual: Callable[[OptionsT], OptionsT] = lambda options: options
     worth_reporting: Callable[[ResultT], bool] = lambda result: True
     total: Callable[[ResultT], float] | None = None  # The export's figure, for a result that is no `Estimate`.
+
+    def __post_init__(self) -> None:
+        names = [field.name for field in self.fields()]
+        if taken := [name for name in names if name in _RESERVED or names.count(name) > 1]:
+            raise TypeError(f'{self.name}: the option name "{taken[0]}" is taken.')
+        if unknown := set(self.records) - {*KINDS, "detections"}:
+            raise TypeError(f"{self.name}: {', '.join(unknown)} is not a kind of record in kinds.py.")
 
     def fields(self) -> list[Field]:
         """The options that a user can give."""

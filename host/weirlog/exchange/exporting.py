@@ -176,11 +176,12 @@ def _estimates(season: Season) -> Iterator[writers.Sheet]:
     """The headline figures, then a sheet for each table behind them."""
     answers, rows = season.answers(), []
     for answer in answers:
-        if figures := _figures(answer):
-            warnings = " ".join(map(reason, answer.result.warnings))
-            options = "; ".join(f"{label} {value}" for label, value in answer.options_used())
-            rows.append((answer.method.name, season.species, season.year, *figures, warnings, options))
-    header = ["method", "species", "year", "estimate", "se", "cv", "low", "high", "warnings", "options"]
+        result = answer.result
+        warnings = " ".join(map(reason, result.warnings))
+        options = "; ".join(f"{label} {value}" for label, value in answer.options_used())
+        words = warnings, options, answer.method.describe(result).headline
+        rows.append((answer.method.name, season.species, season.year, *_figures(answer), *words))
+    header = ["method", "species", "year", "estimate", "se", "cv", "low", "high", "warnings", "options", "answer"]
     yield "estimates", header, rows
     for answer in answers:
         for part, table in vars(answer.result).items():
@@ -192,9 +193,8 @@ def _figures(answer: AnyAnswer) -> tuple[float | None, ...]:
     result = answer.result
     if isinstance(result, Estimate):
         return result.estimate, result.se, result.cv, *(result.ci or (None, None))
-    if answer.method.total:
-        return answer.method.total(result), None, None, None, None
-    return ()
+    total = answer.method.total(result) if answer.method.total else None
+    return total, None, None, None, None
 
 
 def _spas(strata: Strata) -> list[list[float]]:

@@ -38,11 +38,18 @@ NAMES = (
 
 
 def named(name: str) -> AnyMethod:
-    return importlib.import_module(f"{__name__}.{name.replace('-', '_')}").METHOD
+    method = importlib.import_module(f"{__name__}.{name.replace('-', '_')}").METHOD
+    if method.name != name:
+        raise TypeError(f'"{name}" in NAMES declares itself as "{method.name}". The two must be the same.')
+    return method
 
 
 def every() -> list[AnyMethod]:
-    return [named(name) for name in NAMES]
+    found = [named(name) for name in NAMES]
+    plots = ["weather", *(plot.name for method in found for plot in method.plots)]
+    if repeated := [name for name in plots if plots.count(name) > 1]:
+        raise TypeError(f"Two plots are named \"{repeated[0]}\". A plot's name is its file's, so it must be its own.")
+    return found
 
 
 def reported() -> list[AnyMethod]:

@@ -57,7 +57,7 @@ def _broods(tables: Tables, options: brood_table.Options) -> pd.DataFrame:
             tables.warn(common.no_effect(reason, "harvest_rate"))
         return broods
     if (runs := tables.every_if_any("runs")).empty:
-        raise tables.sources.missing("brood table")
+        raise tables.missing("brood table")
     rebuilt = brood_table.of_runs(runs, options)
     tables.warn(*rebuilt.warnings)
     return rebuilt.broods

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import weirlog as package
+from tests.releases import record
 from tests.support.command import estimate, weirlog
 from weirlog import api
 
@@ -30,6 +31,14 @@ def test_no_flag_is_spelt_below_the_command_line():
     assert spelt == []
     pages = {path.name: path.read_text("utf-8").splitlines() for path in root.rglob("*.html")}
     assert [name for name, lines in pages.items() for line in lines if FLAG.search(line)] == ["report.html"]
+
+
+def test_each_question_asks_for_a_flag_that_exists():
+    source = "".join(path.read_text("utf-8") for path in Path(package.__file__).parent.rglob("*.py"))
+    asked = set(re.findall(r'\bAsk\(\s*"(\w+)"', source))
+    commands = [*record.commands(), *(f"estimate {name}" for name in record.commands("estimate"))]
+    flags = {flag[2:].replace("-", "_") for command in commands for flag in record.flags(command)}
+    assert (len(asked) > 15, asked - flags) == (True, set())
 
 
 def test_a_refusal_is_a_flag_in_the_terminal_and_a_keyword_in_python(write):

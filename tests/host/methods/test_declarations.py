@@ -1,6 +1,7 @@
 """The command, the browser, the report, the export and the API all come from one declaration."""
 
 import csv
+import dataclasses
 import html
 import json
 import os
@@ -10,6 +11,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Annotated
 
 import pytest
 from pytest import approx
@@ -62,13 +64,36 @@ def test_each_flag_is_a_field_and_a_keyword_with_the_same_help(name, project):
         assert all(squeezed(field.option.help) in squeezed(text) for text in (terminal, page, python))
 
 
-def test_names_that_must_be_apart_are():
-    plots = [plot.name for method in methods.every() for plot in method.plots]
-    assert len({*plots, "weather"}) == len(plots) + 1
-    assert [method.name for method in methods.every()] == list(methods.NAMES)
-    for method in methods.every():
-        names = [field.name for field in [*method.fields(), *options.fields(Picks), *options.fields(Hints)]]
-        assert len(set(names)) == len(names)
+@dataclasses.dataclass(frozen=True)
+class Unannotated:
+    window: int = 7
+
+
+@dataclasses.dataclass(frozen=True)
+class WithoutDefault:
+    window: Annotated[int, options.Option("Window", "Days.", options.whole())]
+
+
+@dataclasses.dataclass(frozen=True)
+class Reserved:
+    year: Annotated[int, options.Option("Year", "A year.", options.whole())] = 0
+
+
+@pytest.mark.parametrize(
+    ("slip", "said"),
+    [
+        ({"options": Unannotated}, "window must be Annotated"),
+        ({"options": WithoutDefault}, "window needs a default"),
+        ({"options": Reserved}, '"year" is taken'),
+        ({"records": ("count",)}, "not a kind of record"),
+        ({"name": "petersen"}, "must be the same"),
+        ({"plots": methods.named("passage").plots}, 'Two plots are named "daily"'),
+    ],
+)
+def test_a_slip_in_a_declaration_is_named(slip, said, monkeypatch):
+    with pytest.raises(TypeError, match=said):
+        monkeypatch.setattr("weirlog.methods.smolts.METHOD", dataclasses.replace(methods.named("smolts"), **slip))
+        methods.every()
 
 
 def test_the_estimate_in_the_architecture_page_takes_two_files_and_a_line(project, write, tmp_path):
@@ -183,4 +208,5 @@ def test_the_export_of_estimates_takes_and_gives_the_options(project, write):
     rows = {row["method"]: row for row in csv.DictReader((project / "e.csv").read_text("utf-8-sig").splitlines())}
     assert float(rows["petersen"]["estimate"]) == approx(76 * 401 / 21 - 1)
     assert rows["petersen"]["options"] == "Handling mortality 1/4; Interval mid-p"
+    assert rows["petersen"]["answer"].startswith("1,450 fish")
     weirlog("export", project, "counts", "--output", project / "c.csv", "--option", "seed=1").refused("Leave it out")
