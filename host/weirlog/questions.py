@@ -65,6 +65,11 @@ def which(reason: str, option: str, choices: Iterable[str]) -> Question:
     return Question(reason, "Pick with {}.", Ask(option, choices=tuple(choices)))
 
 
+def no_effect(reason: str, option: str) -> Question:
+    """The warning for an option that was given where it cannot be used."""
+    return Question(reason, "Leave out {}.", Ask(option))
+
+
 def worded(message: str, spell: Callable[[Ask], str]) -> str:
     if isinstance(message, Question):
         return f"{message.reason} {message.advice.format(*map(spell, message.asks))}"
@@ -100,7 +105,7 @@ def as_keyword(ask: Ask) -> str:
         values = [_literal(ask.value)]
     if len(values) > 1:
         return f"{ask.option}={', '.join(values[:-1])} or {values[-1]}"
-    return f"{ask.option}={values[0] if values else '...'}"
+    return f"{ask.option}={values[0]}" if values else f"`{ask.option}=`"
 
 
 def _literal(value: str | bool) -> str:

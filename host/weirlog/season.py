@@ -13,7 +13,7 @@ from .declaring.method import Answer, AnyAnswer, AnyMethod, Method, OptionsT, Re
 from .errors import BadInput
 from .estimates.seasons import season
 from .project import checks
-from .questions import framed, replaced
+from .questions import reason
 from .readers.source import pick
 from .words import species_and_stage
 
@@ -44,14 +44,14 @@ class Season:
         self._answers: dict[str, AnyAnswer | str] = {}
 
     def tables(self) -> Tables:
-        return Tables(Sources(self.project), self.picks)
+        return Tables(Sources(self.project, name="The project"), self.picks)
 
     def run(self, method: AnyMethod, settings: Settings) -> AnyAnswer | str:
         """The estimate with other settings, or the reason why there is none."""
         try:
             return method.run(self.tables(), method.usual(method.read(settings)))
         except BadInput as error:
-            return replaced(error.message, str(self.view.project.folder), "The project")
+            return error.message
 
     def attempt(self, method: Method[OptionsT, ResultT]) -> Answer[OptionsT, ResultT] | str:
         """The estimate as a report gives it, or the reason why there is none."""
@@ -81,7 +81,7 @@ class Season:
                 used |= keys
             elif not isinstance(self.run(method, {}), str):
                 used |= keys
-                problems.append(framed(answer, f"{method.title} is left out, because of its options. "))
+                problems.append(f"{method.title} is left out, because of its options. {reason(answer)}")
         for key in sorted(self.settings.keys() - used):
             problems.append(
                 f"{methods.label(key)} was set to {self.settings[key]}, but no estimate of this season uses it."

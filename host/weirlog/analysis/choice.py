@@ -7,7 +7,7 @@ import pandas as pd
 from .. import words
 from ..errors import BadInput
 from ..estimates.seasons import season
-from ..questions import Ask, Question
+from ..questions import Ask, Question, which
 from ..readers.source import pick
 from .picks import Picks
 from .sources import Sources
@@ -18,6 +18,7 @@ class Choice:
 
     def __init__(self, sources: Sources, picks: Picks) -> None:
         self._sources, self.picks = sources, picks
+        self._column_picked = any(file.hints.column for file in sources.files)
         self.species: str | None = None
         self.stage: str | None = None
         self.year: int | None = None
@@ -49,13 +50,14 @@ class Choice:
     def one_year(self, years: pd.Series, latest: bool = False) -> int:
         choices = [str(int(year)) for year in sorted(years.unique())]
         wanted = self.picks.year or self.year or (choices[-1] if latest else None)
+        if wanted and choices and str(wanted) not in choices:
+            raise BadInput(which(f"{self._sources.name} has none of these records in {wanted}.", "year", choices))
         self.year = int(pick(self._sources.name, "year", str(wanted) if wanted else None, choices))
         return self.year
 
     def _of_one_species(self, table: pd.DataFrame, fish: pd.Series | None, wanted: str) -> pd.DataFrame:
         known = list(table["species"].unique())
-        column_picked = any(file.hints.column for file in self._sources.files)
-        if known == [""] or (column_picked and len(known) == 1 and not words.is_known_species(known[0])):
+        if known == [""] or (self._column_picked and len(known) == 1 and not words.is_known_species(known[0])):
             self.species = wanted  # The rows name no species, so they are whatever they are said to be.
             return table
         present = [name for name in known if fish is None or fish[table["species"] == name].any()]
@@ -71,7 +73,7 @@ class Choice:
         try:
             return pick(self._sources.name, "species", wanted or None, choices)
         except BadInput as error:
-            if not self._sources.files or not error.question:
+            if not self._sources.files or self._column_picked or not error.question:
                 raise
             asks = *error.question.asks, Ask("column")
             raise BadInput(

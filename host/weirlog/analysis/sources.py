@@ -58,7 +58,7 @@ class Held:
 class Sources:
     """One estimate's sources. It gathers `notes` on how files were read, and `warnings` about the records."""
 
-    def __init__(self, project: Held | None, files: Sequence[Source] = ()) -> None:
+    def __init__(self, project: Held | None, files: Sequence[Source] = (), name: str = "") -> None:
         self.project, self.files = project, list(files)
         names = [str(file.path) for file in files]
         self.notes: list[str] = []
@@ -66,7 +66,7 @@ class Sources:
         if project:
             names.insert(0, str(project.view.project.folder))
             self.warnings += project.losses
-        self.name = ", ".join(names)
+        self.name = name or ", ".join(names)
         self._unclaimed = list(files)
         self._refusals: dict[Source, BadInput] = {}
 

@@ -11,13 +11,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from .. import kinds
+from .. import kinds, options
 from ..errors import BadInput
 from ..estimates.result import NotEstimable
 from ..estimates.seasons import best_known, every_day
 from ..estimates.tracks import Tracks
 from ..project import checks, effort
 from ..project.study import Study
+from ..questions import no_effect
 from ..readers import histories, rows, summaries
 from ..readers.source import Hints, Source, pick
 from . import marks, scales, telemetry
@@ -48,6 +49,10 @@ class Tables:
     @contextlib.contextmanager
     def open(cls, paths: Sequence[Path], picks: Picks, hints: Hints) -> Iterator["Tables"]:
         with opened([Source(path, hints, picks.year) for path in paths]) as sources:
+            for field in options.fields(Hints):
+                if not sources.files and getattr(hints, field.name):
+                    reason = f"{field.option.label} says how to read a file, and none was given, so it is not used."
+                    sources.warnings.append(no_effect(reason, field.name))
             yield cls(sources, picks)
 
     @property

@@ -63,18 +63,20 @@ def with_fields(
 def report_settings(pairs: list[str] | None) -> dict[str, str]:
     from .. import methods
 
-    if odd := [pair for pair in pairs or () if "=" not in pair]:
-        raise BadInput(f'--option is "{odd[0]}". Give it as NAME=VALUE, like mortality=20/70.')
-    settings: dict[str, str] = {}
-    for name, _, text in (pair.partition("=") for pair in pairs or ()):
+    given: dict[str, str] = {}
+    for pair in pairs or ():
+        name, equals, text = pair.partition("=")
+        if not equals:
+            raise BadInput(f'--option is "{pair}". Give it as NAME=VALUE, like mortality=20/70.')
+        key = methods.key_of(name)
+        if given.setdefault(key, text) != text:
+            raise BadInput(f"--option gives {key} twice, as {given[key]} and as {text}. A report takes one.")
+        form = methods.settable()[key].option.form
         try:
-            settings |= methods.checked({name: text})
-        except BadInput as error:
-            problem = error.question.reason if error.question else error.message
-            if error.question and error.question.choices:
-                problem += f" They are: {', '.join(error.question.choices)}."
-            raise BadInput(f"--option {name}: {problem}") from None
-    return settings
+            form.parse(text.strip())
+        except ValueError:
+            raise BadInput(f'--option {name}: "{text}" is not {form.wanted}.') from None
+    return methods.checked(given)
 
 
 def _parameter(field: Field) -> inspect.Parameter:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import TYPE_CHECKING, Annotated
 
 from .. import kinds
@@ -61,10 +62,12 @@ def until(counts: pd.DataFrame, through: str | None) -> pd.DataFrame:
     """A season's counts up to the day of a `Through`."""
     if through is None:
         return counts
-    try:
-        return counts[counts["date"] <= kinds.day(_in_year(through, counts["date"].min().year))]
-    except ValueError:
-        raise BadInput(Question(f'"{through}" is not a day of this season.', "Mend {}.", Ask("through"))) from None
+    first = counts["date"].min()
+    with contextlib.suppress(ValueError):  # 29 February, in another year.
+        if len(so_far := counts[counts["date"] <= kinds.day(_in_year(through, first.year))]):
+            return so_far
+    reason = f'"{through}" is not a day of this season, whose counts begin on {first:%Y-%m-%d}.'
+    raise BadInput(Question(reason, "Mend {}.", Ask("through")))
 
 
 def given_or(given: Share | None, measured: Share | None) -> Share | None:
@@ -82,8 +85,3 @@ def all_or_none(**numbers: int | None) -> tuple[int, ...]:
         advice = "Give " + " and ".join("{}" for _ in lacking) + " too, or none of them."
         raise BadInput(Question(f"Only {len(given)} of the {len(numbers)} totals were given.", advice, *lacking))
     return given
-
-
-def no_effect(reason: str, option: str) -> Question:
-    """The warning for an option that was given where it cannot be used."""
-    return Question(reason, "Leave out {}.", Ask(option))

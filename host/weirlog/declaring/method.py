@@ -116,6 +116,21 @@ class Method(Generic[OptionsT, ResultT]):
         found |= {field.name: getattr(options, field.name) for field in declared.fields(self.options)}
         return {field.name: found[field.name] for field in self.fields()}
 
+    def label(self, field: Field) -> str:
+        """Away from this estimate: "Handling mortality", or "Interval (Jolly-Seber)"."""
+        return field.option.label if field.option.shared else f"{field.option.label} ({self.title})"
+
+    def inherited(self, options: OptionsT) -> dict[str, str]:
+        """By label, the options that were set for the estimates that this one builds on."""
+        found = {}
+        for name, basis in self._bases().items():
+            theirs = getattr(options, name)
+            for field in declared.fields(basis.method.options):
+                if (value := getattr(theirs, field.name)) != field.default:
+                    found[basis.method.label(field)] = field.text(value)
+            found |= basis.method.inherited(theirs)
+        return found
+
     def run(self, tables: Tables, options: OptionsT) -> Answer[OptionsT, ResultT]:
         """The result, with the warnings about its records added to its own."""
         sources = tables.sources
@@ -144,10 +159,11 @@ class Answer(Generic[OptionsT, ResultT]):
         return [plot for plot in self.method.plots if plot.possible(self)]
 
     def options_used(self) -> list[tuple[str, str]]:
-        """The label and value of each option that has one."""
+        """The label and value of each option that has one, and of any set for an estimate that this builds on."""
         values = self.method.values(self.options)
-        used = [(field.option.label, field.text(values[field.name])) for field in self.method.fields()]
-        return [(label, text) for label, text in used if text]
+        used = {field.option.label: field.text(values[field.name]) for field in self.method.fields()}
+        used |= self.method.inherited(self.options)
+        return [(label, text) for label, text in used.items() if text]
 
 
 AnyMethod = Method[Any, Any]

@@ -94,7 +94,8 @@ def darroch(
         warnings.append(f"Fewer than {_FEW} recaptures in {', '.join(thin)}: the interval is approximate. Pool them.")
     if len(names) == 1 and min(whole.recaptured.shape) > 1:
         warnings.append(
-            "Everything is pooled, so this is the Petersen estimate, and shares its bias if capture was uneven."
+            "One event is pooled into a single stratum, so this is Petersen's estimate without Chapman's correction. "
+            "It shares that estimate's bias if capture was uneven."
         )
     return Darroch(
         method="darroch",

@@ -54,6 +54,8 @@ def goals(
     point = point or sum(goal) / 2
     targets = now = years = tally = concern = None
     warnings = []
+    if not goal[0] <= point <= goal[1]:
+        warnings.append(f"The point goal of {point:,.0f} lies outside the goal's range.")
     if timing is not None:
         if timing["count"].sum() <= 0:
             raise NotEstimable("The weekly timing holds no fish.")

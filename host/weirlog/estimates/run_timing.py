@@ -48,11 +48,13 @@ def run_timing(counts: pd.DataFrame, earlier: pd.DataFrame | None = None) -> Run
     mean = float(np.clip(offsets @ fish / total, 0, len(days) - 1))
     warnings = []
     if missed := int(days["count"].isna().sum()):
-        warnings.append(f"{missed} days were not counted, and are not zeros. `passage` fills them in.")
+        warnings.append(f"{missed} days were not counted, and are not zeros. The passage estimate fills them in.")
     if part := int(days["coverage"].between(0, 1, "neither").sum()):
-        warnings.append(f"{part} days were counted only in part. `passage` allows for the rest.")
+        warnings.append(f"{part} days were counted only in part. The passage estimate allows for the rest.")
     if days["expansion"].any():
-        warnings.append("Only part of each hour was counted, and these are the fish seen. `passage` expands them.")
+        warnings.append(
+            "Only part of each hour was counted, and these are the fish seen. The passage estimate expands them."
+        )
     if still_passing(fish.to_numpy(), total):
         warnings.append("Fish were still passing on the last day counted, so this is the timing of the run so far.")
     with_estimates: WithEstimates | None = None

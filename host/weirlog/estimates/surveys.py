@@ -129,7 +129,8 @@ def _on_schedule(done: pd.DataFrame, year: int, schedule: Sequence[str]) -> pd.D
     try:
         due = np.array([[f"{each}-{day}" for day in sorted(schedule)] for each in years], "datetime64[D]")
     except ValueError:
-        raise NotEstimable(f"The schedule must be months and days like 08-23, and is {', '.join(schedule)}.") from None
+        reason = f"The schedule must be months and days like 08-23, and is {', '.join(schedule)}."
+        raise NotEstimable(Question(reason, "Mend {}.", Ask("schedule"))) from None
     apart = np.abs(done["date"].to_numpy("datetime64[D]")[:, None] - due.ravel()).astype(int)
     near = apart.min(1) <= _WITHIN_DAYS
     means = done["live"][near].groupby(apart.argmin(1)[near]).mean()

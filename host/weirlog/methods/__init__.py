@@ -9,7 +9,6 @@ import importlib
 from ..declaring.method import AnyMethod, Settings
 from ..errors import BadInput
 from ..options import Field
-from ..words import some
 
 # In the order of the report.
 NAMES = (
@@ -64,23 +63,23 @@ def settable() -> dict[str, Field]:
 
 
 def label(key: str) -> str:
-    """ "Handling mortality", or for an option of one estimate "Interval (Jolly-Seber)"."""
-    name, _, own = key.partition(".")
-    return f"{settable()[key].option.label} ({named(name).title})" if own else settable()[key].option.label
+    return next(method.label(field) for method in reported() for field in method.fields() if method.key(field) == key)
+
+
+def key_of(name: str) -> str:
+    """A shared option may also be named for one of its estimates, and a dash may stand for an underscore."""
+    for method in reported():
+        for field in method.fields():
+            names = method.key(field), f"{method.name}.{field.name}"
+            if name.replace("_", "-") in [each.replace("_", "-") for each in names]:
+                return method.key(field)
+    raise BadInput(f'"{name}" is not an option of a report. They are: {", ".join(settable())}.')
 
 
 def checked(given: Settings) -> dict[str, str]:
-    """Settings under their own keys, without those that are blank or the default. Raises BadInput for a bad one.
-
-    A shared option may also be named for one of its estimates, and a dash may stand for an underscore.
-    """
-    keys = {key: key for key in settable()}
-    keys |= {f"{method.name}.{field.name}": method.key(field) for method in reported() for field in method.fields()}
-    keys = {name.replace("_", "-"): key for name, key in keys.items()}
+    """The settings that are neither blank nor the default, as they are best written. Raises BadInput for a bad one."""
     settings = {}
-    for name, text in given.items():
-        if not (key := keys.get(name.replace("_", "-"))):
-            raise BadInput(f'"{name}" is not an option of a report. They are: {some(list(settable()), 100)}.')
+    for key, text in given.items():
         field = settable()[key]
         if text.strip() and (value := field.parse(text)) != field.default:
             settings[key] = field.text(value)

@@ -47,6 +47,8 @@ def estimate(tables: Tables, options: Options) -> Escapement:
     weir: Estimate | int | None = options.weir_count
     if weir is None and (counts := tables.counts_if_any()):
         weir = passage.of_counts(counts.season, options.weir)
+    elif options.weir.refill or options.weir.fill != passage.Options.fill:
+        tables.warn("The way of filling missed days is not used, since the weir count is not from daily counts.")
     marks = _mark_recapture(tables, options.marks, needed=weir is None)
     fish = tables.handled()
     if weir is None:
@@ -71,6 +73,8 @@ def of_project(tables: Tables, options: Options) -> Escapement | None:
 
 def _mark_recapture(tables: Tables, options: petersen.Options, needed: bool) -> Estimate | None:
     if not tables.may_hold_marks() and options.marked is None:
+        if options.mortality or options.tag_loss:
+            tables.warn("The loss of marks that was given is not used, since no fish were marked.")
         return None
     try:
         return petersen.estimate(tables, options)

@@ -17,7 +17,7 @@ from ..declaring.wording import (
 )
 from ..errors import BadInput
 from ..options import Option, whole
-from ..questions import Ask, Question
+from ..questions import Ask, Question, no_effect
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +60,7 @@ def estimate(tables: Tables, options: Options) -> Goals:
     if counts:
         now = common.until(counts.season, options.through)
     elif options.through:
-        tables.warn(common.no_effect("There are no daily counts to cut short.", "through"))
+        tables.warn(no_effect("There are no daily counts to cut short.", "through"))
     if counts and timing is None:
         past, left_out = whole_seasons(counts.earlier)
         if past:

@@ -21,7 +21,7 @@ from ..declaring.wording import (
 from ..errors import BadInput
 from ..estimates.result import Share
 from ..options import SHARE, Option, one_of, whole
-from ..questions import Ask, Question
+from ..questions import Ask, Question, no_effect
 from . import fates
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def estimate(tables: Tables, options: Options) -> Petersen:
         events = tables.two_events()
         strata, measured_loss, tag_only = events.strata, events.tag_loss, events.tag_only
         if not tag_only and options.tag_loss:
-            tables.warn(common.no_effect("Every marked fish has a clip, so a lost tag loses no mark.", "tag_loss"))
+            tables.warn(no_effect("Every marked fish has a clip, so a lost tag loses no mark.", "tag_loss"))
         if not options.tag_loss and (reason := events.unmeasured_loss()):
             tables.warn(Question(reason, "Give it with {}.", Ask("tag_loss")))
     return pooled_petersen(
@@ -94,9 +94,9 @@ def _of_totals(tables: Tables, options: Options, *totals: int) -> Petersen:
     from ..estimates.petersen import petersen
 
     if options.pool_releases:
-        tables.warn(common.no_effect("Totals have no release strata to pool.", "pool_releases"))
+        tables.warn(no_effect("Totals have no release strata to pool.", "pool_releases"))
     if options.pool_recoveries:
-        tables.warn(common.no_effect("Totals have no recovery strata to pool.", "pool_recoveries"))
+        tables.warn(no_effect("Totals have no recovery strata to pool.", "pool_recoveries"))
     return petersen(
         *totals,
         mortality=fates.handling_mortality(tables, options.mortality),

@@ -106,6 +106,14 @@ METHOD = Method(
     options=Options,
     estimate=estimate,
     describe=describe,
-    plots=[Plot(name="cumulative", caption="The run so far", draw=_draw, up="Fish so far", by_date=True)],
+    plots=[
+        Plot(
+            name="cumulative",
+            caption="The run so far, with a line across any days missed",
+            draw=_draw,
+            up="Fish so far",
+            by_date=True,
+        )
+    ],
     total=lambda result: result.total,
 )

@@ -17,6 +17,7 @@ from ..declaring.wording import (
 )
 from ..estimates.result import SEED
 from ..options import Option, one_of, whole
+from ..questions import no_effect
 from . import brood_table
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def _broods(tables: Tables, options: brood_table.Options) -> pd.DataFrame:
     if len(broods := tables.every_if_any("broods")):
         if options.harvest_rate is not None:
             reason = "The harvest rate is not used, since the recruits are given and not rebuilt from runs."
-            tables.warn(common.no_effect(reason, "harvest_rate"))
+            tables.warn(no_effect(reason, "harvest_rate"))
         return broods
     if (runs := tables.every_if_any("runs")).empty:
         raise tables.missing("brood table")

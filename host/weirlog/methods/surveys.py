@@ -33,12 +33,16 @@ class Options:
     ] = None
     expansion: Annotated[
         float | None,
-        Option("Expansion", "Escapement for each fish in the sum of the surveys. Without it, the study's.", decimal()),
+        Option(
+            "Expansion", "Escapement for each fish in the sum of the surveys. Without it, the study's.", decimal(0.01)
+        ),
     ] = None
     stream_life: Annotated[
         float | None,
         Option(
-            "Stream life", "Days, for the area under the curve. Without it, the study's or the radio tags'.", decimal()
+            "Stream life",
+            "Days, for the area under the curve. Without it, the study's or the radio tags'.",
+            decimal(0.01),
         ),
     ] = None
 

@@ -34,6 +34,8 @@ def bulletin(season: Season) -> str:
         lines.append(f"days not counted: {timing.days_missed}")
     if (projected := season.result(projection.METHOD)) and projected.ci:
         lines.append(f"projected {projected.estimate:.0f} ({projected.ci[0]:.0f}-{projected.ci[1]:.0f})")
+        if "through" in season.settings:
+            lines[-1] += f" from counts to {projected.through}"
     if not latest and (spawners := season.result(escapement.METHOD)):
         lines.append(f"{season.species} {season.year}: escapement {spawners.estimate:.0f}")
     if len(season.weather):

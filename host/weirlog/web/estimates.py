@@ -78,8 +78,9 @@ def estimate(method: str) -> str:
         why_not=attempt,
         figures=images(plots.of_answer(answer)),
         chains=_chains(declared, answer),
-        controls=[*_option_controls(declared, messages), *_season_controls(declared, messages)],
-        others={key: text for key, text in season().settings.items() if key not in own_keys},
+        controls=_option_controls(declared, messages),
+        season_controls=_season_controls(declared, messages),
+        others={key: text for key, text in address.carried().items() if key not in own_keys},
         reset=address.here(**dict.fromkeys(own_keys)) if any(address.typed().get(key) for key in own_keys) else "",
     )
 

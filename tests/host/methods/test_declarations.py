@@ -148,6 +148,9 @@ def test_a_bad_value_is_named_with_its_flag(flags, said):
 def test_an_option_that_can_have_no_effect_is_named(study):
     totals = "--marked", 358, "--examined", 659, "--recaptured", 50
     assert "--pool-releases" in estimate("petersen", *totals, "--pool-releases", "1-2")["warnings"][0]
+    assert "--minutes" in estimate("petersen", *totals, "--minutes", 10)["warnings"][0]
+    assert "not used" in estimate("escapement", "--weir-count", 50, "--mortality", "1/5")["warnings"][0]
+    assert "not used" in estimate("escapement", "--weir-count", 50, "--fill", "linear")["warnings"][0]
     assert "not used" in estimate("harvest", study("klawock-2008-harvest"), "--escapement-se", 5)["warnings"][0]
 
 
@@ -164,6 +167,11 @@ def test_the_studys_goal_is_not_held_against_another_species(project, write):
     weirlog("import", project, "counts", write("date,sockeye,coho\n2026-07-01,150,5\n2027-07-01,120,7\n"))
     assert estimate("goals", project, "--species", "sockeye")["tally"]["within"] == 1
     weirlog("estimate", "goals", project, "--species", "coho").refused("no goal")
+
+
+def test_a_day_before_the_season_is_asked_about(write):
+    counts = write("date,sockeye\n2027-07-01,5\n")
+    weirlog("estimate", "goals", counts, "--goal", "1-2", "--through", "01-15").refused("2027-07-01", "--through")
 
 
 def test_the_automatic_model_takes_ar1_errors_only_where_they_fit_better(study):
@@ -188,6 +196,7 @@ def test_a_report_uses_and_states_its_options_and_its_command_makes_it_again(pro
         f"{figure:,.0f}{unit}" in page for figure, unit in ((fish, " spawners"), (fish, " fish"), (fish + 1000, "<"))
     )
     assert "Options used: Handling mortality <b>1/4</b>, Interval <b>normal</b>" in page
+    assert "Interval (Petersen mark-recapture) <b>normal</b>" in page.partition('id="harvest"')[2]
     command = shlex.split(re.search("<code>weirlog report PROJECT --output FILE (.*)</code>", page)[1])
     made = re.compile("report made .*")
     assert made.sub("", report(project, *command)[0]) == made.sub("", page)
@@ -199,6 +208,7 @@ def test_an_option_that_spoils_an_estimate_or_has_no_use_is_named_in_the_report(
         assert "Darroch stratified mark-recapture is left out" in text
         assert "Stream life (Stream surveys) was set to 10, but no estimate" in text
     weirlog("report", project, "--option", "stream_life=10").refused("surveys.stream_life")
+    weirlog("report", project, "--option", "mortality=1/5", "--option", "darroch.mortality=2/5").refused("twice")
     weirlog("report", project, "--option", "mortality=lots").refused("--option mortality", "like 20/70")
 
 

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.command import WEIRLOG, simulating
+from tests.support.command import WEIRLOG, simulating, weirlog
 
 CHROMIUM = os.environ.get("WEIRLOG_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
@@ -94,3 +94,16 @@ def test_a_biologist_sets_mortality_and_stream_life_and_the_report_uses_them(dem
         report = download.value.path().read_text("utf-8")
     used = ("43,902 spawners", "12,057", "Handling mortality <b>none</b>", "Stream life <b>10</b>")
     assert [said for said in used if said not in report] == []
+
+
+def test_options_stay_with_their_own_species(project, write):
+    weirlog("import", project, "counts", write("date,sockeye,coho\n2027-07-01,50,7\n"))
+    with browsing(project) as page:
+        page.goto(page.url + "estimates/escapement?species=coho")
+        page.get_by_label("Weir count").fill("900")
+        page.keyboard.press("Enter")
+        expect(page.locator(".headline")).to_have_text("900 spawners")
+        expect(page.get_by_label("Species")).to_have_value("coho")
+        page.get_by_label("Species").select_option("sockeye")
+        page.get_by_role("button", name="Show these fish").click()
+        expect(page.locator(".headline")).to_have_text("50 spawners")

@@ -27,6 +27,7 @@ def crawl(client, most_of_a_kind=2):
     while waiting:
         address = waiting.pop()
         kind = re.sub(r"[0-9a-f]{8}-\d+|\b[rc][0-9a-f]{10,}|(?<==)[^a-z&]+", "", address)
+        kind = re.sub(r"\?.*\.pool_.*", "?pooled", kind)  # Every link carries a pooling along.
         if address not in found and kinds.count(kind) < most_of_a_kind and not re.search(r"\.png|\.xlsx", address):
             kinds.append(kind)
             found[address] = response = client.get(address)
