@@ -1,6 +1,6 @@
 """The commands on the demo's seasons, and the Jolly-Seber bootstrap."""
 
-import sys
+import itertools
 
 import numpy as np
 import pandas as pd
@@ -9,32 +9,34 @@ from tests.support import command
 from weirlog import api, methods
 from weirlog.sim.seasons.script import STUDIES
 
-from .measure import Figure, cost, importing, seconds, weirlog
+from .measure import Figure, beside_imports, seconds
 
 _SEASONS = ("klawock", "hugh-smith", "mcdonald")
+_QUICK, _SCIENCE = "typer, rich.console", "numpy, pandas, scipy.stats"
 
 
 def commands(folder):
     command.weirlog("demo", folder)
-    quick, science = importing("typer, rich.console"), importing("numpy, pandas, scipy.stats")
-    yield Figure("`--help`", weirlog("--help", tries=9)[0], quick, "importing typer and rich", "s", 2)
-    status = weirlog("status", folder / "klawock", tries=9)[0]
-    yield Figure("`status`, Klawock", status, quick, "the same", "s", 2)
-    least = cost(sys.executable, "-c", "import typer\ndef main(a: int): pass\ntyper.run(main)", 1, tries=9)[0]
-    yield Figure("The same", status, least, "a typer program that does nothing", "s")
+    yield Figure("`--help`", *beside_imports(_QUICK, "--help", tries=15), "importing typer and rich", "s", 2)
+    status = beside_imports(_QUICK, "status", folder / "klawock", tries=15)
+    yield Figure("`status`, Klawock", *status, "the same", "s", 2)
+    times = {}
+    for method, name in itertools.product(methods.reported(), _SEASONS):
+        arguments = "estimate", method.name, folder / name, "--species", "sockeye"
+        if not command.weirlog(*arguments).status:
+            times[f"{method.name} on {name}"] = beside_imports(_SCIENCE, *arguments)
+    what = f"Slowest `estimate` of {len(times)}: {_slowest(times)}"
+    yield Figure(what, *times[_slowest(times)], "importing numpy, pandas, scipy.stats", "s", 1.5)
+    plotting = f"{_SCIENCE}, matplotlib.pyplot"
     times = {
-        (method, name): weirlog(*arguments, tries=2)[0]
-        for method in (method.name for method in methods.reported())
-        for name in _SEASONS
-        if not command.weirlog(*(arguments := ("estimate", method, folder / name, "--species", "sockeye"))).status
+        name: beside_imports(plotting, "report", folder / name, "-o", folder / "r.html", "--force") for name in _SEASONS
     }
-    what = "Slowest `estimate` of {}: {} on {}".format(len(times), *max(times, key=times.get))
-    yield Figure(what, max(times.values()), science, "importing numpy, pandas, scipy.stats", "s", 1.5)
-    times = {name: weirlog("report", folder / name, "--output", folder / "r.html", "--force")[0] for name in _SEASONS}
-    plotting = importing("numpy, pandas, scipy.stats, matplotlib.pyplot")
-    yield Figure(
-        f"Slowest `report`: {max(times, key=times.get)}", max(times.values()), plotting, "and matplotlib", "s", 3
-    )
+    yield Figure(f"Slowest `report`: {_slowest(times)}", *times[_slowest(times)], "and matplotlib", "s", 3)
+
+
+def _slowest(times):
+    """For its imports."""
+    return max(times, key=lambda name: times[name][0] / times[name][1])
 
 
 def bootstrap(folder):

@@ -53,8 +53,12 @@ def weirlog(*arguments, tries=3):
     return cost(*WEIRLOG, *arguments, tries=tries)
 
 
-def importing(modules):
-    return cost(sys.executable, "-c", f"import {modules}", tries=5)[0]
+def beside_imports(modules, *arguments, tries=5):
+    """The least seconds of a command and of importing, taken in turn so that a busy spell slows both."""
+    pairs = [
+        (weirlog(*arguments, tries=1), cost(sys.executable, "-c", f"import {modules}", tries=1)) for _ in range(tries)
+    ]
+    return tuple(min(seconds for seconds, _ in runs) for runs in zip(*pairs, strict=True))
 
 
 def seconds(call, tries=1):

@@ -1,9 +1,11 @@
 """The `weirlog` command, and the one place where a failure becomes a message and an exit status."""
 
+import atexit
+import gc
 import io
 import sqlite3
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
@@ -38,9 +40,15 @@ def application(wanted: str = "", method: str = "") -> typer.Typer:
     for name in [wanted] if wanted in commands else commands:
         app.command(name)(commands[name])
     if wanted not in commands:
+        from ..methods import NAMES
         from . import estimate
 
-        app.add_typer(estimate.application(method), name="estimate")
+        names: Sequence[str] = NAMES
+        if wanted == "--help":
+            names = []  # The list of commands names no method.
+        elif method in NAMES:
+            names = [method]
+        app.add_typer(estimate.application(names), name="estimate")
     return app
 
 
@@ -62,6 +70,7 @@ def _weirlog(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # Collecting pandas and scipy on the way out takes a tenth of an estimate's time.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A Windows pipe may not have every letter of a stream's name.

@@ -1,5 +1,6 @@
 """`weirlog estimate METHOD`: a command for each declaration in `methods`."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -22,10 +23,9 @@ Sources = Annotated[
 ]
 
 
-def application(wanted: str = "") -> typer.Typer:
-    """Every method, or just the one `wanted`."""
+def application(names: Iterable[str]) -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help=_HELP)
-    for name in [wanted] if wanted in methods.NAMES else methods.NAMES:
+    for name in names:
         method = methods.named(name)
         app.command(name, help=f"{method.purpose}\n\nExample: {_example(method)}")(_command(method))
     return app
