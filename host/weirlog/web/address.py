@@ -1,5 +1,6 @@
 """What a page's address says: the season picked and the estimates' options. Links carry both along."""
 
+import contextlib
 from typing import Any
 
 from flask import current_app, request, url_for
@@ -62,8 +63,7 @@ def here(**values: Any) -> str:
 def _sound_settings() -> dict[str, str]:
     sound: dict[str, str] = {}
     for key, text in typed().items():
-        try:
-            sound |= methods.checked({key: text})
-        except BadInput:
-            continue
+        if key in methods.settable():  # A planner's options are its own page's alone.
+            with contextlib.suppress(BadInput):
+                sound |= methods.checked({key: text})
     return sound

@@ -220,3 +220,16 @@ def test_the_export_of_estimates_takes_and_gives_the_options(project, write):
     assert rows["petersen"]["options"] == "Handling mortality 1/4; Interval mid-p"
     assert rows["petersen"]["answer"].startswith("1,450 fish")
     weirlog("export", project, "counts", "--output", project / "c.csv", "--option", "seed=1").refused("Leave it out")
+
+
+@pytest.mark.parametrize("name", methods.NAMES)
+def test_a_form_filled_in_as_the_example_gives_the_commands_answer(name, demo):
+    given = {key: "yes" if value is True else value for key, value in methods.named(name).example.options.items()}
+    flags = [f"--{key.replace('_', '-')}" + ("" if value == "yes" else f"={value}") for key, value in given.items()]
+    if name == "peak-survey":
+        flags, given = ["--year=2006"], {"year": 2006}  # The browser offers only years that have fish.
+    ran = weirlog("estimate", name, demo.folder / "mcdonald", *flags)
+    with Session(demo.folder / "mcdonald") as session:
+        page = server.create(session).test_client().get(f"/estimates/{name}", query_string=given)
+    headlines = re.findall('<p class="headline">(.*?)</p>', html.unescape(page.text))
+    assert (page.status_code, headlines) == (200, [line.partition(": ")[2] for line in ran.out.splitlines()[:1]])
