@@ -7,7 +7,10 @@ import pytest
 
 from tests.support.command import WEIRLOG, estimate, process, simulating, weirlog
 from tests.support.rig import counted
+from weirlog.project.folder import Project
+from weirlog.sim import station
 from weirlog.sim.process import has_micropython
+from weirlog.sim.seasons import klawock
 
 FIGURES = ["21,165 sockeye", "by 19 August", "7,407 for Threemile", "4,645, SE 573", "43,902", "31,370, SE 3,7"]
 
@@ -57,3 +60,15 @@ def test_a_crew_can_train_on_the_simulator(project):
         subprocess.run([*WEIRLOG, "sync", project, "--port", port], check=True, capture_output=True)
     assert shown.strip() == "|sockeye    28     28|"
     assert sum(counted(project).values()) == 28
+
+
+@pytest.mark.skipif(not has_micropython(), reason="there is no MicroPython for this machine")
+def test_a_season_of_reboots_leaves_room_in_the_simulators_heap(project, monkeypatch):
+    """With none to spare, whether it ran out depended on the length of the folder's name."""
+    monkeypatch.setattr("weirlog.sim.process.HEAP", "150k")
+    head = 'format = 1\nid = "0000beef"\ntime_zone = "America/Juneau"\n'
+    (project / "study.toml").write_text(head + klawock.STUDY, "utf-8")
+    with Project(project) as opened:
+        script = klawock.scripts(opened)["streams"]
+        with station.start(opened, opened.study.station("streams"), script) as firmware:
+            assert firmware.perform([["press", 0]]).lines[2] == "+1 sockeye"
