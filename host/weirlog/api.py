@@ -5,7 +5,7 @@ What this module names is kept working from release to release. The rest of the 
 
 import os
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ import pandas as pd
 from . import methods, options
 from .analysis.picks import Picks
 from .analysis.tables import Tables
+from .declaring.method import COMMON_FIELDS
 from .errors import BadInput
 from .estimates.ages import age_composition, age_sex_length
 from .estimates.broods import brood_table
@@ -60,8 +61,6 @@ __all__ = [
     "surveys",
 ]
 
-_PICKS = [*options.fields(Picks), *options.fields(Hints)]
-
 
 class _NoSuchKeyword(BadInput, TypeError):
     pass
@@ -73,7 +72,7 @@ def read(source: str | os.PathLike[str], kind: str, **picks: Any) -> pd.DataFram
     readers |= {"strata": Tables.strata, "histories": Tables.histories, "counts": _counts}
     if kind not in readers:
         raise BadInput(f'"{kind}" cannot be read. Choose from {", ".join(readers)}.')
-    given = _as_text("read", _PICKS, picks)
+    given = _as_text("read", COMMON_FIELDS, picks)
     with Tables.open([Path(source)], options.read(Picks, given), options.read(Hints, given)) as tables:
         return readers[kind](tables).reset_index(drop=True)
 
@@ -86,13 +85,13 @@ def estimate(method: str, *sources: str | os.PathLike[str], **keywords: Any) -> 
     if method not in methods.NAMES:
         raise BadInput(f'"{method}" is not an estimate. Choose from {", ".join(methods.NAMES)}.')
     declared = methods.named(method)
-    given = _as_text(method, [*declared.fields(), *_PICKS], keywords)
+    given = _as_text(method, [*declared.fields(), *COMMON_FIELDS], keywords)
     chosen = declared.read(declared.settings(given))
     with Tables.open(list(map(Path, sources)), options.read(Picks, given), options.read(Hints, given)) as tables:
         return declared.run(tables, chosen).result
 
 
-def _as_text(what: str, fields: list[Field], keywords: Mapping[str, object]) -> dict[str, str]:
+def _as_text(what: str, fields: Sequence[Field], keywords: Mapping[str, object]) -> dict[str, str]:
     names = [field.name for field in fields]
     if unknown := [name for name in keywords if name not in names]:
         raise _NoSuchKeyword(f'{what} has no keyword "{unknown[0]}". It takes: {", ".join(names)}.')
@@ -105,7 +104,7 @@ def _counts(tables: Tables) -> pd.DataFrame:
     return counts.season if year_picked else pd.concat([counts.earlier, counts.season])
 
 
-def _help(heading: str, fields: list[Field]) -> str:
+def _help(heading: str, fields: Sequence[Field]) -> str:
     lines = [f"\n    {heading}"]
     for field in fields:
         told = f"{field.name}={field.default!r}: {field.option.help}"
@@ -118,7 +117,7 @@ def _help(heading: str, fields: list[Field]) -> str:
 estimate.__doc__ = "".join(
     [
         estimate.__doc__ or "",
-        _help("Every method takes:", _PICKS),
+        _help("Every method takes:", COMMON_FIELDS),
         *(_help(f'"{method.name}": {method.purpose}', method.fields()) for method in methods.every()),
     ]
 )

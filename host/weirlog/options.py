@@ -5,6 +5,7 @@ hands over text, so a value is read and checked the same way wherever it was giv
 """
 
 import dataclasses
+import functools
 import re
 import typing
 from collections.abc import Callable, Mapping
@@ -13,7 +14,7 @@ from typing import Any, TypeVar
 
 from . import kinds
 from .errors import BadInput
-from .questions import Ask, Question
+from .questions import Ask, Question, which
 
 T = TypeVar("T")
 
@@ -50,10 +51,9 @@ class Field:
         try:
             return form.parse(text.strip())
         except ValueError:
-            ask = Ask(self.name, choices=form.choices)
             if form.choices:
-                raise BadInput(Question(f'"{text}" is not one of the choices.', "Pick with {}.", ask)) from None
-            raise BadInput(Question(f'"{text}" is not {form.wanted}.', "Mend {}.", ask)) from None
+                raise BadInput(which(f'"{text}" is not one of the choices.', self.name, form.choices)) from None
+            raise BadInput(Question(f'"{text}" is not {form.wanted}.', "Mend {}.", Ask(self.name))) from None
 
     def text(self, value: object) -> str:
         """A Python value as it would be typed."""
@@ -66,6 +66,7 @@ class Field:
         return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
+@functools.cache
 def annotations(options: type) -> dict[str, object]:
     """What each field of a dataclass is annotated with."""
     hints, found = typing.get_type_hints(options, include_extras=True), {}

@@ -28,7 +28,8 @@ ResultT = TypeVar("ResultT", bound=Result)
 Settings = Mapping[str, str]
 
 # What every estimate takes already.
-_RESERVED = {*vars(Picks()), *vars(Hints()), "help", "json", "method", "sources", "options", "picks", "hints"}
+COMMON_FIELDS = (*declared.fields(Picks), *declared.fields(Hints))
+_RESERVED = {*(field.name for field in COMMON_FIELDS), "help", "json", "method", "sources", "options", "picks", "hints"}
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,8 @@ class Method(Generic[OptionsT, ResultT]):
         return Answer(self, options, tables, tables.chosen, replace(result, warnings=warnings))
 
     def _bases(self) -> dict[str, BuildsOn]:
-        found = declared.annotations(self.options).items()
+        options: type = self.options
+        found = declared.annotations(options).items()
         return {name: basis for name, basis in found if isinstance(basis, BuildsOn)}
 
 

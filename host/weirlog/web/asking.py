@@ -8,13 +8,11 @@ from markupsafe import Markup, escape
 
 from .. import options
 from ..analysis.picks import Picks
-from ..declaring.method import AnyMethod
+from ..declaring.method import COMMON_FIELDS, AnyMethod
 from ..options import Field
 from ..questions import Ask, Question, as_keyword
-from ..readers.source import Hints
 from . import address
 
-_ANYWHERE = [*options.fields(Picks), *options.fields(Hints)]
 _ON_TODAY = {"set_clock": "the tick box “This laptop's clock is right” when you sync"}
 
 
@@ -55,11 +53,11 @@ def asks(messages: Iterable[str]) -> dict[str, Ask]:
     return {ask.option: ask for message in messages if isinstance(message, Question) for ask in message.asks}
 
 
-def unanswered(message: str, fields: Iterable[Field] = ()) -> list[Field]:
-    """The fields that a question needs, beyond those that the page has."""
-    known, needed = {field.name for field in fields}, []
+def unanswered(message: str) -> list[Field]:
+    """The fields that a question needs, for a page that has none of its own."""
+    needed = []
     for ask in asks([message]).values():
-        if ask.option not in known and not ask.command:
+        if not ask.command:
             form, default = (options.SWITCH, False) if ask.value is True else (options.TEXT, None)
             needed.append(Field(ask.option, options.Option(_label(ask.option), "", form), default))
     return needed
@@ -93,7 +91,7 @@ def _spelt(ask: Ask, question: Question) -> Markup:
 
 def _label(name: str) -> str:
     own = g.asking.fields() if "asking" in g else []
-    labels = {field.name: field.option.label for field in [*_ANYWHERE, *own]}
+    labels = {field.name: field.option.label for field in [*COMMON_FIELDS, *own]}
     return labels.get(name) or name.replace("_", " ").capitalize()
 
 

@@ -41,7 +41,7 @@ def today() -> str:
         escapement=now.result(escapement.METHOD),
         bar=goal_bar(now.result(escapement.METHOD)),
         figures=images(pictures),
-        asked=asking.asks([*session().sync.warnings, *now.problems]),
+        asked=asking.asks(session().sync.warnings),
         bulletin=bulletin(now),
     )
 

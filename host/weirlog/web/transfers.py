@@ -13,6 +13,7 @@ from werkzeug import Response
 
 from .. import options
 from ..analysis.picks import Picks
+from ..declaring.method import COMMON_FIELDS
 from ..errors import BadInput
 from ..exchange.exporting import FORMATS, available, export
 from ..exchange.importing import IMPORTABLE, Imported, import_files
@@ -56,7 +57,7 @@ def upload() -> tuple[str, int]:
         error = replaced(problem.message, str(path), path.name)
     if done := bool(result and "confirm" in form):
         shutil.rmtree(path.parent)
-    fields = options.fields(_Dump) if form.get("kind") == "flash" else [*options.fields(Picks), *options.fields(Hints)]
+    fields = options.fields(_Dump) if form.get("kind") == "flash" else COMMON_FIELDS
     text = page(
         "import.html",
         kinds=IMPORTABLE,
