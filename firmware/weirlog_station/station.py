@@ -185,4 +185,6 @@ class Station:
             "free": journal.log.free_percent(),
             "faults": self.health.faults,
             "logs": [[log.id, log.end] for log in logs],
+            "codes": self.settings.get("codes"),
+            "since": self.settings.get("since", []),
         }

@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from weirlog_wire import codes
 
@@ -21,6 +21,16 @@ Fields = dict[str, Any]
 Row = tuple[int, Fields]  # line, fields
 
 _LEAST_PIT_CODE = 10**9
+_SUBSCRIPTS = str.maketrans({chr(0x2080 + n): f"_{n}" for n in range(10)})
+
+
+class Blank(NamedTuple):
+    """A count that a file has a place for and does not give."""
+
+    date: str
+    species: str
+    stage: str
+    empty: bool  # Its cell is empty, and does not say "ND" or the like.
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,7 @@ class Field:
     required: bool = False
     default: Any = None
     choices: tuple[str, ...] = ()
+    blank_is_unknown: bool = False  # Then the default serves only where a file has no such column.
 
 
 def number(text: str) -> float:
@@ -105,7 +116,12 @@ def is_pit_code(code: int | str) -> bool:
 
 
 def age(text: str) -> str:
-    """A European age as text, such as "1.3", with x for a part that could not be read."""
+    """An age as two figures, such as "1.3", with x for a part that could not be read.
+
+    What they mean is settled later, from all the ages together. Only "4_2" says that it is Gilbert-Rich's.
+    """
+    if match := re.fullmatch(r"(\d) ?(?:_|sub|\() ?(\d)\)?", text.lower().translate(_SUBSCRIPTS)):
+        return "_".join(match.groups())
     if match := re.fullmatch(r"(\d)[.,]?(\d)0*", text):
         return ".".join(match.groups())
     if re.fullmatch(r"\d", text):
@@ -115,6 +131,10 @@ def age(text: str) -> str:
     if re.fullmatch(r"[A-Za-z?][A-Za-z ]*\d?", text):  # "R", "regenerated", "E3"
         return "x.x"
     raise ValueError("is not an age like 1.3")
+
+
+def marks_seen(text: str) -> str:
+    return words.UNCHECKED if words.plain(text) in (words.UNCHECKED, "unchecked", "unknown") else words.marks(text)
 
 
 def _choice(choices: tuple[str, ...], also: dict[str, str], *synonyms: str, default: str | None) -> Field:
@@ -137,9 +157,11 @@ _GEAR = _choice(codes.GEARS, {"trap": "weir trap", "fyke": "fyke net", "beach se
 _PLACE = Field(str, ("recovery area", "area"), default="")
 _SEXES = {"m": "male", "f": "female", "u": "unknown", "1": "male", "2": "female", "0": "unknown", "unk": "unknown"}
 _FATES = {"dead": "mortality", "died": "mortality", "mort": "mortality", "eggs": "egg take", "alive": "released"}
+_FATES |= {"eggtake": "egg take", "found dead": "carcass"}
 _FREQUENCY = ("freq", "frequency khz", "frequency mhz", "freq mhz", "radio frequency")
 _CODE = ("radio code", "tag code", "pulse code")
 _CARD, _SCALE = ("scale card", "card number", "card no"), ("scale number", "scale no", "fish number")
+_AGE = ("european age", "age class", "scale age", "total age", "gilbert rich age", "gr age")
 _LENGTH = ("length mm", "fork length", "fork length mm", "fl", "fl mm", "mef", "mef mm", "metf", "len", "mef length")
 
 KINDS: dict[str, dict[str, Field]] = {
@@ -153,6 +175,8 @@ KINDS: dict[str, dict[str, Field]] = {
         "coverage": Field(share, default=1.0),
         "expansion": Field(number, default=0.0),
         "variance": Field(amount, default=0.0),
+        "returned": Field(whole),  # Of a net number, the fish that went against the run.
+        "counts_as": _choice(("", "more fish", "the same fish"), {}, default=""),  # Beside the day's other records.
     },
     "captures": {
         "date": _DATE,
@@ -163,7 +187,7 @@ KINDS: dict[str, dict[str, Field]] = {
         "sex": _choice(codes.SEXES, _SEXES, "sex code", "gender", default="unknown"),
         "length": Field(amount, _LENGTH),
         "number": Field(whole, ("count", "fish", "n"), default=1),
-        "seen": Field(words.marks, ("marks seen", "mark seen", "clip seen"), default=""),
+        "seen": Field(marks_seen, ("marks seen", "mark seen", "clip seen"), default=""),
         "applied": Field(words.marks, ("marks applied", "mark applied", "clip applied"), default=""),
         "tag_seen": Field(label, ("recapture tag",), default=""),
         "tag_applied": Field(label, ("new tag",), default=""),
@@ -171,7 +195,7 @@ KINDS: dict[str, dict[str, Field]] = {
         "code": Field(whole, _CODE),
         "card": Field(label, _CARD, default=""),
         "scale": Field(label, _SCALE, default=""),
-        "age": Field(age, ("european age", "age class", "scale age")),
+        "age": Field(age, _AGE),
         "fate": _choice(codes.FATES, _FATES, default="released"),
     },
     "effort": {"date": _DATE, "gear": _GEAR, "place": _PLACE, "action": _choice(codes.ACTIONS, {}, default=None)},
@@ -189,7 +213,7 @@ KINDS: dict[str, dict[str, Field]] = {
     "ages": {
         "card": Field(label, _CARD, required=True),
         "scale": Field(label, _SCALE, required=True),
-        "age": Field(age, ("european age", "age class", "scale age"), default="x.x"),
+        "age": Field(age, _AGE, default="x.x"),
         "year": Field(year, ("sample year",)),
     },
     "surveys": {
@@ -203,12 +227,14 @@ KINDS: dict[str, dict[str, Field]] = {
     },
     "harvest": {
         "date": _DATE,
+        "species": _SPECIES,
         "harvest": Field(amount, ("catch", "fish", "count", "daily harvest", "estimated daily harvest")),
         "sets": Field(whole, ("sets counted", "sets seen")),
         "interviewed": Field(whole, ("interviews", "sets interviewed", "number sets interviewed")),
     },
     "otoliths": {
         "date": Field(day),
+        "species": _SPECIES,
         "sample": Field(str, ("source", "fishery", "stratum"), default=""),
         "read": Field(whole, ("analyzed", "analysed", "number analyzed", "examined", "otoliths"), required=True),
         "marked": Field(whole, ("hatchery", "number marked", "total number marked"), required=True),
@@ -222,8 +248,8 @@ KINDS: dict[str, dict[str, Field]] = {
     "runs": {
         "year": _YEAR,
         "escapement": Field(amount, ("spawners", "weir count")),
-        "harvest": Field(amount, ("catch", "terminal harvest"), default=0.0),
-        "harvest_rate": Field(share, ("exploitation rate",), default=0.0),
+        "harvest": Field(amount, ("catch", "terminal harvest"), default=0.0, blank_is_unknown=True),
+        "harvest_rate": Field(share, ("exploitation rate",), default=0.0, blank_is_unknown=True),
     },
     "peaks": {
         "year": _YEAR,

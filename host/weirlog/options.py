@@ -17,6 +17,7 @@ from .errors import BadInput
 from .questions import Ask, Question, which
 
 T = TypeVar("T")
+_ANY_LEAP_YEAR = 2000
 
 
 @dataclass(frozen=True)
@@ -160,7 +161,19 @@ def _range(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
+def _month_and_day(text: str) -> str:
+    if not (match := re.fullmatch(r"(\d\d?)-(\d\d?)", text)):
+        raise ValueError
+    return kinds.day(f"{_ANY_LEAP_YEAR}-{match[1]:0>2}-{match[2]:0>2}")[5:]
+
+
+def _day(text: str) -> str:
+    return _month_and_day(text) if len(text) <= 5 else kinds.day(text)
+
+
 TEXT = Form(str, "text")
+MONTH_AND_DAY = Form(_month_and_day, "a month and day like 08-01", "MM-DD")
+DAY = Form(_day, "a day like 07-20 or 2026-07-20", "DAY")
 SWITCH = Form(_switch, "yes or no", choices=("no", "yes"))
 FISH = Form(_fish, "a number of fish", "NUMBER")
 YEAR = Form(kinds.year, "a year like 2008", "YEAR")

@@ -17,6 +17,7 @@ _SPECIES = {
 }
 _SPECIES_BY_WORD = {word: name for name, words in _SPECIES.items() for word in (name, *words)}
 _SPECIES_BY_WORD |= {str(code): name for code, name in codes.SPECIES.items()}
+_SPECIES_BY_LETTERS = {word.replace(" ", ""): name for word, name in _SPECIES_BY_WORD.items()}
 _FILLER = {"salmon", "count", "counts", "daily", "no", "number", "of", "fish", "passage", "passed", "total"}
 
 _MARKS = {name: name for name in codes.MARKS} | {
@@ -30,12 +31,21 @@ _MARKS = {name: name for name in codes.MARKS} | {
     "uc": "upper caudal",
     "lc": "lower caudal",
 }
+_MARKS_BY_LETTERS = {word.replace(" ", ""): name for word, name in _MARKS.items()}
+
+UNCHECKED = "not checked"  # In place of the marks seen.
+PACIFIC_SALMON = ("chinook", "sockeye", "coho", "pink", "chum")  # They die after spawning.
 
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower case, with one blank between words and no punctuation: "Fork_Length" is "fork length"."""
     return " ".join(re.findall(r"[^\W_]+|%|#", unicodedata.normalize("NFKC", text).casefold()))
+
+
+def letters(text: str) -> str:
+    """What is left of a tag or a name without its case and spacing, by which two spellings match."""
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 @lru_cache(maxsize=1024)
@@ -49,7 +59,7 @@ def species_and_stage(text: str) -> tuple[str, str | None]:
     name = " ".join(word for word in words if word not in _FILLER and word != "#")
     if name.startswith("j") and name[1:] in _SPECIES_BY_WORD:  # JChin, JCoho
         name, stage = name[1:], "jack"
-    return _SPECIES_BY_WORD.get(name, name), stage
+    return _SPECIES_BY_LETTERS.get(name.replace(" ", ""), name), stage
 
 
 def is_known_species(text: str) -> bool:
@@ -65,8 +75,8 @@ def marks(text: str) -> str:
     found = set()
     for part in re.split(r"[+;,/&]", text):
         name = plain(part).removesuffix(" clip").removesuffix(" fin")
-        if name in _MARKS:
-            found.add(_MARKS[name])
+        if mark := _MARKS_BY_LETTERS.get(name.replace(" ", "")):
+            found.add(mark)
         elif name not in ("", "none", "no", "unmarked", "0"):
             raise ValueError(f"is not a mark; use {', '.join(codes.CLIPS)}, or punch 1 to punch 8")
     return "+".join(name for name in codes.MARKS if name in found)

@@ -1,8 +1,15 @@
 """The JSON that passes between a laptop and a station. For the type checker only: never put on a board."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 Kind = list[Any]  # species code, stage, label
+
+
+class Codes(TypedDict):
+    """A study's names, with the numbers that a station stores for them."""
+
+    species: dict[str, int]
+    places: dict[str, int]
 
 
 class Settings(TypedDict):
@@ -31,6 +38,8 @@ class Settings(TypedDict):
     low_battery: int
     rain_per_tip: int
     offsets: list[list[int]]  # [from this time, seconds east of UTC]
+    codes: Codes
+    since: list[list[int]]  # [log, its end] when these settings were put on the board
 
 
 class Hello(TypedDict):
@@ -46,3 +55,5 @@ class Hello(TypedDict):
     free: int
     faults: dict[str, int]
     logs: list[list[int]]  # [id, end], the log in use first
+    codes: NotRequired[Codes | None]  # These two are its settings', and the first firmware has neither.
+    since: NotRequired[list[list[int]]]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from ..meanings import SeasonStart
 from ..options import TEXT, YEAR, Option, one_of
 
 _STAGES = one_of("adult", "jack", "smolt", "all")
@@ -15,3 +16,4 @@ class Picks:
         None
     )
     stage: Annotated[str | None, Option("Stage", "The life stage; all is adults with jacks.", _STAGES)] = None
+    season_start: SeasonStart = None

@@ -16,7 +16,7 @@ from ..errors import BadInput
 from ..estimates.result import NotEstimable
 from ..estimates.seasons import best_known, every_day
 from ..estimates.tracks import Tracks
-from ..project import checks, effort
+from ..project import checks, effort, seasons
 from ..project.study import Study
 from ..questions import no_effect
 from ..readers import histories, rows, summaries
@@ -121,7 +121,7 @@ class Tables:
     def goal(self) -> tuple[float, float] | None:
         """The study's, which is for its main species."""
         if self.study and self.chosen.species in (None, self.study.main_species):
-            return self.study.goal
+            return self.study.goal(self.year)
         return None
 
     # Captures.
@@ -131,7 +131,11 @@ class Tables:
         table = self.sources.need("captures")
         usual = "", usual_stage or "adult"
         if self._view:
-            self.warn(*checks.capture_problems(self._view))
+            self.warn(
+                *checks.capture_problems(
+                    self._view, self._view.entries("captures"), seasons.Seasons(self._view, self.sources.project.days)
+                )
+            )
             marking = self._view.study.marking
             usual = marking.species, usual_stage or marking.stage
         return self._choice.of_season(self._choice.of_species(table, usual=usual))[0]

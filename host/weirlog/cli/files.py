@@ -7,13 +7,14 @@ from typer import Argument, Option
 
 from ..analysis.picks import Picks
 from ..errors import BadInput
+from ..exchange.relation import Relation
 from ..kinds import KINDS
 from ..readers.source import Hints, Source
 from . import show
 from .options import Force, Json, OtherStudy, ProjectPath, ReportOptions, Station, Who, report_settings, with_flags
 
 
-@with_flags(picks=Picks, hints=Hints)
+@with_flags(relation=Relation, picks=Picks, hints=Hints)
 def import_(
     project: ProjectPath,
     kind: Annotated[str, Argument(help=f"{', '.join(KINDS)}, detections, or flash for a dump of a board.")],
@@ -24,6 +25,7 @@ def import_(
     other_study: OtherStudy = False,
     json: Json = False,
     *,
+    relation: Relation,
     picks: Picks,
     hints: Hints,
 ) -> None:
@@ -41,6 +43,7 @@ def import_(
             kind,
             [Source(path, hints, picks.year) for path in files],
             picks,
+            relation=relation,
             dry_run=dry_run,
             who=who,
             station=station,

@@ -192,7 +192,7 @@ def merge(
     from ..project.merge import merge as join
     from ..project.view import View
 
-    with Project(project) as ours, Project(other) as theirs:
+    with Project(project) as ours, Project(other, read_only=True) as theirs:
         new = join(ours, theirs, other_study)
         warnings = list(checks.losses(View(ours)))
         if ours.study != theirs.study:

@@ -65,7 +65,7 @@ def simulate(
 
     Example: weirlog simulate my-weir --train
     """
-    from ..exchange.importing import Imported, read_rows
+    from ..exchange.importing import Imported, read_picked
     from ..project.folder import Project
     from ..sim import cable, process, training
     from ..sim import station as simulated
@@ -74,8 +74,8 @@ def simulate(
         chosen = opened.study.station(station)
         days = []
         if counts:
-            rows = read_rows(opened, "counts", Source(counts, hints, picks.year), picks, Imported())
-            days = simulated.days_counted(rows)
+            reading = read_picked(opened, "counts", Source(counts, hints, picks.year), picks, Imported())
+            days = simulated.days_counted(reading.rows)
         chosen = simulated.with_buttons_for(opened, chosen, days)
         script = simulated.tally(opened, chosen, days)
     show.say(f"Running the firmware in {process.interpreter_name()}. Ctrl-C is a power cut.")

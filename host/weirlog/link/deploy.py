@@ -79,7 +79,6 @@ def deploy(
     """Copy, verify, restart and sync, which sets the clock. `wait` is the seconds a restart may take."""
     files = firmware_files()
     study = settings.for_station(project.study, station, datetime.date.today().year - 1)
-    files["settings.json"] = json.dumps(study).encode()
 
     def before_leaving(client: Client) -> None:
         # A log keeps the name it was first synced under, so a board cannot quietly become another.
@@ -87,8 +86,10 @@ def deploy(
             reason = f'That board is station "{name}", not "{station.name}".'
             raise BadInput(Question(reason, "Add {} to make it that station.", Ask("other_study", True)))
         sync(project, client, other_study=other_study)
+        study["since"] = client.hello()["logs"]
 
     with _prompt(port, wait, before_leaving) as board:
+        files["settings.json"] = json.dumps(study).encode()
         if board.eval("sys.platform") != "rp2" or board.eval("sys.implementation.version[:2]") < _OLDEST_MICROPYTHON:
             raise Failure(f"The board on {port} is not a Pico with MicroPython 1.25 or later. Nothing was changed.")
         board.exec('remove("/weirlog.new")')

@@ -9,7 +9,7 @@ from weirlog_wire import codes
 from weirlog_wire.shapes import Hello
 
 from ..errors import Failure
-from ..project import checks, received
+from ..project import checks, legends, received
 from ..project.folder import Project
 from ..project.timeline import SAME_TIME, SMALL_ERROR
 from ..project.view import View
@@ -85,6 +85,7 @@ def sync(
     with project.transaction() as db:
         row = log, at, hello["logs"][0][1], hello["time"], state, hello["battery"], hello["free"], json.dumps(faults)
         db.execute("INSERT OR IGNORE INTO logs VALUES (?, ?, ?)", (log, station, hello["study"]))
+        _note_codes(project, hello)
         db.execute("INSERT OR IGNORE INTO syncs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
     warnings += [line for line in checks.losses(View(project)) if line.startswith(f'Station "{station}"')]
     return Synced(station, new, round(error), hello["free"], tuple(warnings))
@@ -112,10 +113,20 @@ def _fetch(project: Project, client: Client, hello: Hello, progress: Progress) -
                     progress(done, total)
                 with project.transaction() as db:
                     new += received.store(db, log, hello["station"], hello["study"], batch)
+                    if not legends.has_any(db, log):
+                        _note_codes(project, hello)
                 _acknowledge(project, client, log)
         if not wanted[log]:
             _acknowledge(project, client, log)  # The last sync may have died just short of it.
     return new
+
+
+def _note_codes(project: Project, hello: Hello) -> None:
+    if not (told := hello.get("codes")):
+        legends.assume(project.db, project.study)
+        return
+    for log, _ in hello["logs"]:
+        legends.note(project.db, log, told, next((end for each, end in hello["since"] if each == log), None))
 
 
 def _gone_back(project: Project, client: Client, log: int) -> bool:

@@ -6,6 +6,7 @@ from .. import words
 from ..errors import BadInput
 from ..kinds import KINDS, Fields
 from . import imports
+from .daily import daily, key_of
 from .detections import tagged_fish
 from .folder import Project
 from .view import RANGE_ID, View
@@ -45,6 +46,8 @@ def add(project: Project, kind: str, values: dict[str, str], who: str | None, wh
         needed = [name for name, field in KINDS[kind].items() if field.required or (kind, name) == ("counts", "number")]
         if missing := [name for name in needed if fields[name] is None]:
             raise BadInput(f"Nothing was added: give {' and '.join(missing)} too.")
+        if kind == "counts" and (day := daily(view).rows.get(key_of(fields))):
+            fields["onto"] = day["count"]  # Whoever adds to a count that they can see means other fish.
         return view.corrections.write("add", kind, fields, who, why)
 
 

@@ -3,22 +3,23 @@
 import datetime
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from weirlog_wire import records
 
+from ..kinds import KINDS
 from ..questions import Ask, Question
-from ..words import some
-from . import received
-from .daily import Daily
+from ..words import letters, some
+from . import imports, received
+from .daily import Daily, Typed
+from .seasons import Seasons
 from .timeline import END
-from .view import BEAM, View, record_id
+from .view import BEAM, Entry, View, record_id
 
 LOW_FLASH = 30  # Percent free; the station's display warns at the same point.
-OFF_SEASON = 90  # Days without a count that separate two seasons.
 HEALTH_HEADER = ("Station", "Records", "Last sync", "Battery", "Free flash", "Clock error")
 
 
@@ -61,7 +62,15 @@ def health(view: View) -> list[Health]:
 
 
 def problems(view: View, counts: Daily) -> list[str]:
-    return [*losses(view), *_stations(view), *count_problems(counts), *_gaps(counts), *capture_problems(view)]
+    seasons = Seasons(view, counts)
+    return [
+        *losses(view),
+        *_stations(view),
+        *(doubt for kind in KINDS for doubt in imports.doubts(view.db, view.corrections, kind)),
+        *count_problems(counts),
+        *_gaps(counts, seasons),
+        *capture_problems(view, view.entries("captures"), seasons),
+    ]
 
 
 def losses(view: View) -> Iterator[str]:
@@ -112,24 +121,33 @@ def count_problems(counts: Daily) -> Iterator[str]:
     if counts.doubled:
         days = some(sorted({date for date, _, _ in counts.doubled}))
         yield f"Counts were both synced and imported for {days}. Only the station's are used; void the wrong ones."
+    if added := [each for each in counts.typed if each.added]:
+        yield _typed(added, "Counts that were typed are added to others of the same day", "the same fish")
+    if repeats := [each for each in counts.typed if not each.added]:
+        yield _typed(repeats, "Counts that were typed are left out, as the day's count over again", "more fish")
 
 
-def capture_problems(view: View) -> Iterator[str]:
-    captures = view.entries("captures")
-    applied: dict[tuple[str, str], str] = {}
+def _typed(counts: list[Typed], what: str, otherwise: str) -> Question:
+    listed = some([f"{each.fish:,} beside {each.other:,} on {each.date} ({each.id})" for each in counts], 4)
+    ask = Ask("set", f'counts_as="{otherwise}"', command="correct PROJECT ID")
+    return Question(f"{what}: {listed}.", "Say which each is, as with {}.", ask)
+
+
+def capture_problems(view: View, captures: Iterable[Entry], seasons: Seasons) -> Iterator[str]:
+    captures = list(captures)
+    applied: dict[tuple[str, int, str], str] = {}
+    released: dict[str, str] = {}  # The first day of each tag.
+    for entry in reversed(view.entries("captures")):
+        released[letters(entry.fields["tag_applied"])] = entry.fields["date"]
     twice, early, odd = [], [], []
     for entry in captures:
         fields = entry.fields
-        if tag := fields["tag_applied"]:
-            if (fields["date"][:4], tag) in applied:
-                twice.append(f"{tag} ({applied[fields['date'][:4], tag]} and {entry.id})")
-            applied[fields["date"][:4], tag] = entry.id
-    released = set()
-    for entry in captures:
-        fields = entry.fields
-        if fields["tag_seen"] and fields["tag_seen"] not in released:
+        if (tag := fields["tag_applied"]) and letters(tag) != letters(fields["tag_seen"]):
+            season = seasons.of(fields["species"], fields["stage"]).opened(fields["date"])
+            if (first := applied.setdefault((fields["species"], season, letters(tag)), entry.id)) != entry.id:
+                twice.append(f"{tag} ({first} and {entry.id})")
+        if fields["tag_seen"] and released.get(letters(fields["tag_seen"]), "never") > fields["date"]:
             early.append(f"{fields['tag_seen']} ({entry.id})")
-        released.add(fields["tag_applied"])
         least, most = view.study.smolt_lengths if fields["stage"] == "smolt" else view.study.lengths
         if fields["length"] and not least <= fields["length"] <= most:
             odd.append(f"{fields['length']:g} mm ({entry.id})")
@@ -148,10 +166,18 @@ def _last_sync(view: View, log: int) -> list[tuple[Any, ...]]:
     return view.db.execute(query, (log,)).fetchall()
 
 
-def _gaps(counts: Daily) -> Iterator[str]:
-    days = sorted({datetime.date.fromisoformat(date) for date, species, _ in counts.rows if species != BEAM})
-    one = datetime.timedelta(days=1)
-    gaps = [(a + one, b - one) for a, b in pairwise(days) if 1 < (b - a).days < OFF_SEASON]
+def _gaps(counts: Daily, seasons: Seasons) -> Iterator[str]:
+    """Days on which nothing was counted, between two days of some species' season."""
+    running: dict[str, set[tuple[str, str]]] = {}
+    for date, species, stage in counts.rows:
+        if species != BEAM:
+            running.setdefault(date, set()).add((species, stage))
+    one, gaps = datetime.timedelta(days=1), []
+    for before, after in pairwise(sorted(running)):
+        first, last = datetime.date.fromisoformat(before) + one, datetime.date.fromisoformat(after) - one
+        calendars = (seasons.of(*series) for series in running[before] & running[after] or running[before])
+        if first <= last and any(each.opened(before) == each.opened(after) for each in calendars):
+            gaps.append((first, last))
     if gaps:
         listed = some([str(a) if a == b else f"{a} to {b}" for a, b in gaps])
         yield f"Days without effort, which are missing and not zero: {listed}."
@@ -163,10 +189,19 @@ def _stations(view: View) -> Iterator[str]:
             yield f'Station "{station}" has {logs} logs: its board or flash was swapped or wiped. All are kept.'
         if station not in view.study.stations:
             yield f'Station "{station}" is not in study.toml.'
-    for station, study in view.db.execute(
+    for station, other in view.db.execute(
         "SELECT DISTINCT station, study FROM logs WHERE study != ?", (view.study.id,)
     ):
-        yield f'Station "{station}" was set up for another study ({study:08x}).'
+        yield f'Station "{station}" was set up for another study ({other:08x}).'
+    for log, station in view.stations.items():
+        legend, study = view.legends[log][-1], view.study
+        names = [(legend.species, study.species), (legend.places, study.recovery_areas)]
+        changed = [f"{code} is {old[code]}" for old, new in names for name, code in new.items() if old[code] != name]
+        if changed:
+            yield (
+                f'Station "{station}" has other codes than study.toml: {some(changed)}. Its records keep those '
+                "meanings. Deploy it again; or if a name was only misspelt, list it under [renamed]."
+            )
     for each in health(view):
         if each.free_flash is not None and each.free_flash < LOW_FLASH:
             yield f'Station "{each.station}" had only {each.free_flash}% of its flash free. Sync it more often.'

@@ -1,37 +1,87 @@
 """Fish a day, summed in the database so that a million presses need not be read one by one.
 
 A day is counted only if something says so: a count, or a check of the weir. Any other day is
-absent here, which is not the same as zero.
+absent here, which is not the same as zero. Where two sources give one day, this is where they are
+reconciled.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 from weirlog_wire import records
 
 from ..kinds import Fields
 from .effort import outages
-from .view import BEAM, View
+from .view import BEAM, Entry, View
 
 Key = tuple[str, str, str]  # date, species, stage
+WITH_RUN, AGAINST_RUN, TAKEN_OFF, REPEAT = "with the run", "against the run", "taken off", "repeat"
+MORE_FISH, SAME_FISH = "more fish", "the same fish"
+
 _BUCKET = 900  # Every time zone's midnight falls on a quarter of an hour.
+_NEAR = 0.2  # How far two counts of the same fish may differ.
+_FEW = 5  # Fish, of which two equal counts may be chance.
 
 
 class Day(TypedDict):
-    count: int | None
+    count: int | None  # Net
     estimated: float | None  # An agency's own figure.
     coverage: float  # The share of the day that was counted.
     expansion: float  # Fish added to part-hour counts.
     variance: float  # Of that expansion.
+    down: int  # The fish that went against the run, and are subtracted in the count.
+
+
+class Part(NamedTuple):
+    """Some of a day's recorded fish, and what was done with them."""
+
+    key: Key
+    use: str
+    source: str  # station, file or hand
+
+
+class Typed(NamedTuple):
+    """A count typed for a day that has another, which may be of the same fish."""
+
+    id: str
+    date: str
+    fish: int
+    other: int
+    added: bool
 
 
 @dataclass
 class Daily:
     rows: dict[Key, Day] = field(default_factory=dict)
+    parts: Counter[Part] = field(default_factory=Counter)
     undated: int = 0  # Fish counted while the clock was lost, and so on no day.
     doubled: list[Key] = field(default_factory=list)  # Both synced and imported; the station's is used.
+    typed: list[Typed] = field(default_factory=list)
+
+    def add(self, fields: Fields, source: str, times: int = 1) -> Day:
+        key = key_of(fields)
+        row = self.rows.setdefault(key, _row(None))
+        if fields["number"] is None:
+            return row
+        fish = net(fields) * times
+        row["count"] = (row["count"] or 0) + fish
+        if source == "hand" and fields["number"] < 0:
+            self.parts[Part(key, TAKEN_OFF if fish < 0 else WITH_RUN, source)] += abs(fish)
+            return row
+        down = max(fields.get("returned") or 0, -net(fields), 0) * times
+        row["down"] += down
+        self.parts[Part(key, WITH_RUN, source)] += fish + down
+        self.parts[Part(key, AGAINST_RUN, source)] += down
+        return row
+
+    def repeat(self, fields: Fields, source: str) -> None:
+        self.parts[Part(key_of(fields), REPEAT, source)] += gross(fields)
+
+
+def key_of(fields: Fields) -> Key:
+    return fields["date"], fields["species"], fields["stage"]
 
 
 def net(fields: Fields) -> int:
@@ -40,66 +90,104 @@ def net(fields: Fields) -> int:
     return -fields["number"] if fields["direction"] == against else fields["number"]
 
 
+def gross(fields: Fields) -> int:
+    """The fish of a count, whichever way they went."""
+    return 0 if fields["number"] is None else net(fields) + 2 * max(fields.get("returned") or 0, -net(fields), 0)
+
+
 def daily(view: View) -> Daily:
+    result, series, worked = _of_stations(view)
+    pressed = set(result.rows)
+    office = [entry for entry in view.from_office("counts") if entry.counts]
+    for entry in office:
+        if entry.source == "file" and key_of(entry.fields) in pressed and entry.fields.get("counts_as") != MORE_FISH:
+            result.repeat(entry.fields, "file")
+            if entry.fields.get("counts_as") != SAME_FISH:
+                result.doubled.append(key_of(entry.fields))
+        elif entry.source == "file":
+            add_imported(result, entry.fields)
+    _add_typed(result, [entry for entry in office if entry.source == "hand"])
+    for station, dates in worked.items():
+        out = outages(view, station, dates)
+        for date, (species, stage) in ((date, kind) for date in dates for kind in series[station]):
+            row = result.rows.setdefault((date, species, stage), _row(0))
+            if (date, species, stage) in pressed or not row["count"]:
+                row["coverage"] = min(row["coverage"], round(1 - out.get(date, 0), 4))
+    result.parts = +result.parts
+    return result
+
+
+def add_imported(days: Daily, fields: Fields) -> None:
+    """Two files' counts of one day are both here only if they are of different fish."""
+    counted = days.rows[key]["coverage"] if (key := key_of(fields)) in days.rows else 0
+    row = days.add(fields, "file")
+    if fields["estimated"] is not None:
+        row["estimated"] = (row["estimated"] or 0) + fields["estimated"]
+    row["coverage"] = min(counted + fields["coverage"], 1)
+    row["expansion"] += fields["expansion"]
+    row["variance"] += fields["variance"]
+
+
+def _row(count: int | None) -> Day:
+    return {"count": count, "estimated": None, "coverage": 1.0, "expansion": 0.0, "variance": 0.0, "down": 0}
+
+
+def _add_typed(days: Daily, entries: list[Entry]) -> None:
+    """A typed count is added to its day, unless it is the day's count over again, as from a radio call."""
+    by_day: dict[Key, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        by_day[key_of(entry.fields)].append(entry)
+    for key, typed in by_day.items():
+        recorded = days.rows[key]["count"] if key in days.rows else None
+        unsaid = sum(net(entry.fields) for entry in typed if not entry.fields.get("counts_as"))
+        whole_day, earlier = _is_near(unsaid, recorded), set()
+        for entry in typed:
+            fields, fish = entry.fields, net(entry.fields)
+            said, knowing = fields.get("counts_as"), bool(fields.get("onto"))
+            exact = recorded in (fish, unsaid) and (not knowing or abs(fish) >= _FEW)
+            near = abs(fish) >= _FEW and (whole_day or _is_near(fish, recorded))
+            repeat = recorded is not None and (said == SAME_FISH if said else exact or near)
+            if repeat:
+                days.repeat(fields, "hand")
+                sure = exact and not knowing
+            else:
+                row = days.add(fields, "hand")
+                row["coverage"] = min(row["coverage"], fields["coverage"])
+                sure = not recorded or (knowing and fish != recorded) or fields["number"] <= 0
+            if not said and not sure:
+                days.typed.append(Typed(entry.id, key[0], fish, recorded or 0, not repeat))
+            elif not said and not repeat and fish in earlier and fish >= _FEW:
+                days.typed.append(Typed(entry.id, key[0], fish, fish, True))
+            earlier.add(fish)
+
+
+def _is_near(fish: int, recorded: int | None) -> bool:
+    return recorded is not None and abs(fish - recorded) <= _NEAR * max(fish, recorded)
+
+
+def _of_stations(view: View) -> tuple[Daily, dict[str, set[tuple[str, str]]], dict[str, set[str]]]:
+    """With, for each station, the species and stages that it counts and the days that it worked."""
     result = Daily()
-    fish: Counter[Key] = Counter()
-    presses: Counter[Key] = Counter()
     series: dict[str, set[tuple[str, str]]] = defaultdict(set)
     worked: dict[str, set[str]] = defaultdict(set)
-    by_station: Counter[tuple[str, Key]] = Counter()
+    presses: Counter[tuple[str, Key]] = Counter()
     for station, fields, doubtful, times in _station_counts(view):
         if doubtful:
             result.undated += net(fields) * times
         else:
-            key = fields["date"], fields["species"], fields["stage"]
-            fish[key] += net(fields) * times
-            presses[key] += times
-            by_station[station, key] += times
-    for (station, (date, species, stage)), times in by_station.items():
-        if times and species != BEAM:
+            result.add(fields, "station", times)
+            presses[station, key_of(fields)] += times
+    pressed = {key for _, key in +presses}
+    result.rows = {key: row for key, row in result.rows.items() if key in pressed}
+    for station, (date, species, stage) in +presses:
+        if species != BEAM:
             series[station].add((species, stage))
             worked[station].add(date)
     for entry in view.entries("effort"):
         if entry.fields["gear"] in ("weir", "weir trap") and not entry.doubtful:
             for station in [entry.origin] if entry.source == "station" else list(series):
                 worked[station].add(entry.fields["date"])
-
-    rows = result.rows
-    for key, times in presses.items():
-        if times:
-            rows[key] = _row(fish[key])
-    office = [entry for entry in view.from_office("counts") if entry.counts]
-    for entry in (entry for entry in office if entry.source == "file"):
-        key = entry.fields["date"], entry.fields["species"], entry.fields["stage"]
-        if key in rows:
-            result.doubled.append(key)
-        else:
-            rows[key] = _imported_row(entry.fields)
-    for entry in (entry for entry in office if entry.source == "hand"):
-        row = rows.setdefault((entry.fields["date"], entry.fields["species"], entry.fields["stage"]), _row(0))
-        row["count"] = (row["count"] or 0) + net(entry.fields)
-        row["coverage"] = min(row["coverage"], entry.fields["coverage"])
-    for station, dates in worked.items():
-        out = outages(view, station, dates)
-        for date, (species, stage) in ((date, kind) for date in dates for kind in series[station]):
-            row = rows.setdefault((date, species, stage), _row(0))
-            if presses[date, species, stage] or not row["count"]:
-                row["coverage"] = min(row["coverage"], round(1 - out.get(date, 0), 4))
-    return result
-
-
-def _row(count: int | None) -> Day:
-    return {"count": count, "estimated": None, "coverage": 1.0, "expansion": 0.0, "variance": 0.0}
-
-
-def _imported_row(fields: Fields) -> Day:
-    return Day(
-        count=None if fields["number"] is None else net(fields),
-        estimated=fields["estimated"],
-        coverage=fields["coverage"],
-        expansion=fields["expansion"],
-        variance=fields["variance"],
-    )
+    return result, series, worked
 
 
 def _station_counts(view: View) -> Iterator[tuple[str, Fields, bool, int]]:
@@ -107,8 +195,8 @@ def _station_counts(view: View) -> Iterator[tuple[str, Fields, bool, int]]:
     query = f"""SELECT CAST(time + ? + ? * (time - ?) AS INTEGER) / {_BUCKET}, kind, payload, count(*) FROM records
                 WHERE log = ? AND seq >= ? AND seq < ? AND kind IN ({records.COUNT}, {records.BEAM}) GROUP BY 1, 2, 3"""
     days: dict[int, str] = {}
-    for log, stretches in view.timelines.items():
-        for s in stretches:
+    for log in view.stations:
+        for s, legend in view.spells(log):
             groups: Counter[tuple[str, int, bytes]] = Counter()
             for bucket, kind, payload, times in view.db.execute(
                 query, (s.shift, s.slope, s.origin, log, s.first, s.next)
@@ -117,7 +205,7 @@ def _station_counts(view: View) -> Iterator[tuple[str, Fields, bool, int]]:
                     days[bucket] = view.project.day(bucket * _BUCKET)
                 groups[days[bucket], kind, payload] += times
             for (date, kind, payload), times in groups.items():
-                yield view.stations[log], {"date": date} | view.fields(kind, payload), s.doubtful, times
+                yield view.stations[log], {"date": date} | view.fields(kind, payload, legend), s.doubtful, times
     for raw in view.touched("counts"):
         yield raw.origin, raw.fields, raw.doubtful, -1
         if (entry := view.corrected(raw)).counts:

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Self
 
 from ..errors import BadInput, Failure
-from . import study
+from . import migrations, study
+from .migrations import FORMAT
 
-FORMAT = 1
 STUDY_FILE = "study.toml"
 DATABASE_FILE = "records.sqlite"
 _APPLICATION_ID = 0x57454952  # "WEIR"
@@ -23,12 +23,17 @@ _HERE = Path(__file__).parent
 class Project:
     """An open project. Use it in a `with` block: Windows cannot move or mail an open database."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, read_only: bool = False) -> None:
         if not (folder / STUDY_FILE).is_file():
             raise BadInput(f"{folder} is not a project: it has no {STUDY_FILE}. Make one with `weirlog init`.")
         self.folder = folder
         self.study = study.load(folder / STUDY_FILE)
         self.db = connect(folder / DATABASE_FILE)
+        try:
+            migrations.upgrade(self.db, self.study, in_place=not read_only)
+        except BaseException:
+            self.db.close()
+            raise
 
     def __enter__(self) -> Self:
         return self
@@ -97,7 +102,7 @@ def create(folder: Path, time_zone: str = "America/Juneau") -> None:
     folder.mkdir(parents=True, exist_ok=True)
     site = json.dumps(folder.resolve().name, ensure_ascii=False)
     text = (_HERE / STUDY_FILE).read_text("utf-8").format(id=os.urandom(4).hex(), site=site, time_zone=time_zone)
-    schema = (_HERE / "schema.sql").read_text("utf-8")
+    schema = "".join(migrations.schema(version) for version in range(1, FORMAT + 1))
     with closing(sqlite3.connect(folder / DATABASE_FILE)) as db:
         db.executescript(
             f"BEGIN; PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {FORMAT}; {schema} COMMIT;"

@@ -5,11 +5,20 @@ import json
 import os
 import sqlite3
 import time
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
-from ..kinds import KEYS, Fields, Row
+from ..errors import BadInput
+from ..kinds import KEYS, Blank, Fields, Row
+from ..questions import Ask, Question, which
+from . import copies
+from .copies import Copy, Origin, Stored, Verdict
 from .corrections import Corrections, user
+
+SEPARATE, REPLACES = "separate", "replaces"
+
+_Text = tuple[int, str | None]  # A row as stored: its line, and its fields as JSON or None if it was dropped.
 
 
 @dataclass(frozen=True)
@@ -21,12 +30,32 @@ class Held:
 
 
 @dataclass(frozen=True)
+class Offer:
+    """A file's rows, and what its user says of it."""
+
+    origin: Origin
+    rows: Sequence[Row]
+    blanks: Sequence[Blank] = ()
+    separate: bool = False  # It holds other fish than any earlier file.
+    replaces: str | None = None  # The earlier file that it is a revised copy of.
+
+
+@dataclass(frozen=True)
 class Added:
     new: int
     revised: int  # Of the new, those that replace an earlier row.
     dropped: int  # Earlier rows that a revised copy no longer has.
     unchanged: int
     id: str | None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Import:
+    id: int
+    origin: Origin
+    said: str
+    blanks: list[Blank] | None  # None if format 1 stored it.
 
 
 def name(source: int) -> str:
@@ -47,47 +76,196 @@ def begin(db: sqlite3.Connection, kind: str, file: str, who: str | None) -> int:
 
 def held(db: sqlite3.Connection, corrections: Corrections, kind: str) -> dict[str, Held]:
     """The imported rows in force, by key."""
-    gone, rows = withdrawn(corrections), {}
-    for source, file in db.execute("SELECT id, file FROM imports WHERE kind = ? ORDER BY at, id", (kind,)).fetchall():
-        if source not in gone:
-            for key, line, fields in db.execute("SELECT key, line, fields FROM imported WHERE import = ?", (source,)):
-                rows[key] = fields, file, line, source
-    return {key: Held(json.loads(row[0]), *row[1:]) for key, row in rows.items() if row[0] is not None}
+    rows = {}
+    for each in _standing(db, corrections, kind):
+        for key, (line, text) in _rows(db, each).items():
+            rows[key] = text, each.origin.file, line, each.id
+    return {key: Held(json.loads(text), *rest) for key, (text, *rest) in rows.items() if text is not None}  # type: ignore[arg-type]
 
 
-def add(db: sqlite3.Connection, kind: str, file: str, rows: list[Row], who: str | None) -> Added:
+def add(db: sqlite3.Connection, kind: str, offer: Offer, who: str | None) -> Added:
     """Import rows inside a transaction. The whole file is kept, so that withdrawing another spares it."""
-    before = held(db, Corrections(db), kind)
-    keyed = _keyed(kind, rows)
-    new = [key for key, (_, fields) in keyed.items() if key not in before or before[key].fields != fields]
-    dropped = [] if kind in KEYS else _dropped(before, keyed)
-    if not new and not dropped:
-        return Added(0, 0, 0, len(rows), None)
-    source = begin(db, kind, file, who)
-    stored = [(source, key, line, json.dumps(fields)) for key, (line, fields) in keyed.items()]
+    new = Copy(offer.origin, [Stored("", line, fields) for line, fields in offer.rows])
+    said = SEPARATE if offer.separate else REPLACES if offer.replaces else ""
+    if said:
+        _withdraw_same(db, kind, new, who)
+    corrections = Corrections(db)
+    standing, before = _standing(db, corrections, kind), held(db, corrections, kind)
+    verdicts = _verdicts(kind, _copies(standing, before), new, offer)
+    if not said and any(each.said == SEPARATE and verdict.same and not verdict.apart for each, verdict in verdicts):
+        said = SEPARATE  # What was said of a file holds for its later copies.
+    keys = _keys(kind, new, [verdict for _, verdict in verdicts], before)
+    changed = [
+        key for key, row in zip(keys, new.rows, strict=True) if key not in before or before[key].fields != row.fields
+    ]
+    dropped = sorted({key for _, verdict in verdicts for key in verdict.gone} - set(keys))
+    noted = {tuple(blank) for each in standing for blank in each.blanks or ()}
+    doubtful = any(verdict.doubtful for _, verdict in verdicts)
+    if not (changed or dropped or said or doubtful or set(offer.blanks) - noted):
+        return Added(0, 0, 0, len(keys), None)
+    source = begin(db, kind, offer.origin.file, who)
+    stored = [(source, key, row.line, json.dumps(row.fields)) for key, row in zip(keys, new.rows, strict=True)]
     db.executemany("INSERT INTO imported VALUES (?, ?, ?, ?)", stored + [(source, key, 0, None) for key in dropped])
-    return Added(len(new), sum(key in before for key in new), len(dropped), len(rows) - len(new), name(source))
+    origin = offer.origin
+    row = source, origin.folder, origin.sheet, origin.tally, said, json.dumps(offer.blanks)
+    db.execute("INSERT INTO origins VALUES (?, ?, ?, ?, ?, ?)", row)
+    warnings = []
+    if corrected := [key for key in dropped if key in corrections.in_force]:
+        warnings.append(
+            f"Rows that this copy lacks had been corrected: {', '.join(corrected)}. Check that it has those corrections."
+        )
+    revised = sum(key in before for key in changed)
+    return Added(len(changed), revised, len(dropped), len(keys) - len(changed), name(source), warnings)
 
 
-def _keyed(kind: str, rows: list[Row]) -> dict[str, Row]:
-    seen: Counter[str] = Counter()
-    keyed = {}
-    for line, fields in rows:
-        # A set's harvest or a fish's measurements can repeat, so like rows are numbered.
+def blanks(db: sqlite3.Connection, corrections: Corrections) -> Iterator[Blank]:
+    """The counts that files left blank."""
+    for each in _standing(db, corrections, "counts"):
+        if each.blanks is not None:
+            yield from each.blanks
+        else:
+            yield from _blanks_of_format_1(
+                [(line, json.loads(text)) for line, text in _rows(db, each).values() if text]
+            )
+
+
+def doubts(db: sqlite3.Connection, corrections: Corrections, kind: str) -> Iterator[Question]:
+    """Files that may be counted wrongly together. Each is judged afresh, since a merge or format 1 may have stored it."""
+    standing = _standing(db, corrections, kind)
+    if len(standing) < 2:
+        return
+    stored = {each.id: _rows(db, each) for each in standing}
+    last = {key: source for source, rows in stored.items() for key in rows}
+    in_force = {source for key, source in last.items() if stored[source][key][1]}
+    live: dict[int, dict[str, _Text]] = {}
+    holder: dict[str, int] = {}
+    parsed: dict[int, Copy] = {}
+
+    def as_copy(each: _Import) -> Copy:
+        if each.id not in parsed:
+            rows = [Stored(key, line, json.loads(text or "")) for key, (line, text) in live[each.id].items()]
+            parsed[each.id] = Copy(each.origin, sorted(rows, key=lambda row: row.line))
+        return parsed[each.id]
+
+    for at, later in enumerate(standing):
+        own = stored[later.id]
+        live[later.id] = {key: row for key, row in own.items() if row[1]}
+        if later.id in in_force and not later.said:
+            current = [each for each in standing[:at] if each.id in in_force or own.keys() & live[each.id].keys()]
+            olds = [as_copy(each) for each in current if as_copy(each).days & as_copy(later).days]
+            joined = kind not in KEYS and copies.as_joined(olds, as_copy(later))
+            if not joined or not own.keys() >= set(joined.same.values()):
+                for old in olds:
+                    yield from _doubt(kind, old, as_copy(later), set(own))
+        for key in own:
+            if key in holder:
+                live[holder[key]].pop(key, None)
+                parsed.pop(holder[key], None)
+            holder[key] = later.id
+
+
+def _doubt(kind: str, old: Copy, new: Copy, taken: set[str]) -> Iterator[Question]:
+    """`taken` are the keys that the new file's import stored or dropped."""
+    verdict = copies.compare(kind, old, new)
+    replaced = {row.key for row in old.rows} & taken
+    expected = {*verdict.same.values(), *verdict.gone}
+    if not verdict.doubtful and (len(replaced) == len(expected) or (kind in KEYS and not verdict.apart and replaced)):
+        return
+    command, earlier, later = f"import PROJECT {kind} FILE", old.origin.file, new.origin.file
+    separate, replaces = Ask("separate", True, command=command), Ask("replaces", earlier, command=command)
+    if earlier == later:
+        earlier = "an earlier file of that name"
+    if len(replaced) < len(expected) or (verdict.apart and len(replaced) == len(expected)):
+        reason = f"{later} and {earlier} have {kind} of the same days. Both count, but one may be a copy of the other."
+    else:
+        reason = f"{later} is taken for a copy of {earlier}, and replaces {len(replaced):,} of its rows of {kind}."
+    if kind in KEYS and kind != "counts":
+        advice = "If so, import it again with {}. If not, name its stream, section or observer."
+        yield Question(reason, advice, replaces)
+    else:
+        yield Question(reason, "Import it again with {} if it holds other fish, or with {} if not.", separate, replaces)
+
+
+def _standing(db: sqlite3.Connection, corrections: Corrections, kind: str) -> list[_Import]:
+    query = """SELECT id, file, folder, sheet, tally, said, blanks FROM imports LEFT JOIN origins ON import = id
+               WHERE kind = ? ORDER BY at, id"""
+    gone = withdrawn(corrections)
+    return [
+        _Import(
+            source,
+            Origin(file, folder or "", sheet or "", bool(tally)),
+            said or "",
+            None if blank is None else [Blank(*each) for each in json.loads(blank)],
+        )
+        for source, file, folder, sheet, tally, said, blank in db.execute(query, (kind,))
+        if source not in gone
+    ]
+
+
+def _rows(db: sqlite3.Connection, source: _Import) -> dict[str, _Text]:
+    query = "SELECT key, line, fields FROM imported WHERE import = ?"
+    return {key: (line, text) for key, line, text in db.execute(query, (source.id,))}
+
+
+def _copies(standing: list[_Import], in_force: dict[str, Held]) -> list[tuple[_Import, Copy]]:
+    """Each import with those of its rows that still count, the newest first."""
+    rows: dict[int, list[Stored]] = defaultdict(list)
+    for key, row in sorted(in_force.items(), key=lambda item: item[1].line):
+        rows[row.source].append(Stored(key, row.line, row.fields))
+    return [(each, Copy(each.origin, rows[each.id])) for each in reversed(standing) if rows[each.id]]
+
+
+def _verdicts(kind: str, earlier: list[tuple[_Import, Copy]], new: Copy, offer: Offer) -> list[tuple[_Import, Verdict]]:
+    if offer.separate:
+        return [(each, copies.as_apart(kind, old, new)) for each, old in earlier]
+    files = list(dict.fromkeys(each.origin.file for each, _ in earlier))
+    if offer.replaces and offer.replaces not in files:
+        reason = f'No file of {kind} named "{offer.replaces}" counts in this project.'
+        raise BadInput(which(reason, "replaces", files) if files else reason)
+    if not offer.replaces and kind not in KEYS and (joined := copies.as_joined([old for _, old in earlier], new)):
+        return [(earlier[0][0], joined)]
+    return [
+        (each, (copies.as_revision if each.origin.file == offer.replaces else copies.compare)(kind, old, new))
+        for each, old in earlier
+    ]
+
+
+def _keys(kind: str, new: Copy, verdicts: list[Verdict], before: dict[str, Held]) -> list[str]:
+    """A row that was there before keeps its key. Any other gets one that another copy of the project would give it."""
+    known: dict[int, str] = {}
+    for verdict in sorted(verdicts, key=lambda verdict: (verdict.apart, verdict.doubtful)):
+        known = verdict.same | known
+    tries: Counter[str] = Counter()
+
+    def fresh(fields: Fields) -> str:
         text = json.dumps([kind, *(fields.get(field) for field in KEYS.get(kind, sorted(fields)))])
-        seen[text] += 1
-        keyed["r" + hashlib.sha256(f"{text}{seen[text]}".encode()).hexdigest()[:14]] = line, fields
-    return keyed
+        if kind not in KEYS and not copies.is_unique(kind, fields):
+            text += new.origin.family  # Two crews' like rows must not become one in a merge.
+        while True:
+            tries[text] += 1
+            if (key := "r" + hashlib.sha256(f"{text}{tries[text]}".encode()).hexdigest()[:14]) not in before:
+                return key
+
+    return [known.get(at) or fresh(row.fields) for at, row in enumerate(new.rows)]
 
 
-def _dropped(before: dict[str, Held], keyed: dict[str, Row]) -> list[str]:
-    """A mended row has a new key, so its old self must go or the fish would count twice.
+def _withdraw_same(db: sqlite3.Connection, kind: str, new: Copy, who: str | None) -> None:
+    """Take back this very file's import, if it has one, so that what it replaced is there again."""
+    corrections, texts = Corrections(db), Counter(json.dumps(row.fields) for row in new.rows)
+    standing = _standing(db, corrections, kind)
+    for each in reversed(standing[1:]):
+        there = each.origin.file == new.origin.file and each.origin.folder in ("", new.origin.folder)
+        if there and Counter(text for _, text in _rows(db, each).values() if text) == texts:
+            corrections.write("withdraw", name(each.id), {}, who, "Imported again, saying what it holds.")
 
-    A file is taken for a revised copy of an earlier one if it repeats at least half of that one's
-    rows for the days that they share.
-    """
-    days = {fields.get("date") for _, fields in keyed.values()}
-    shared = {key: row for key, row in before.items() if row.fields.get("date") in days}
-    rows = Counter(row.source for row in shared.values())
-    repeated = Counter(row.source for key, row in shared.items() if key in keyed)
-    return [key for key, row in shared.items() if key not in keyed and 2 * repeated[row.source] >= rows[row.source]]
+
+def _blanks_of_format_1(rows: list[Row]) -> Iterator[Blank]:
+    """It kept no blanks. But a file with a column a species, or one that writes its zeros, left none out by chance."""
+    days = {fields["date"] for _, fields in rows}
+    in_columns = len({line for line, _ in rows}) < len(rows)
+    counted: dict[tuple[str, str], dict[str, int | None]] = defaultdict(dict)
+    for _, fields in rows:
+        counted[fields["species"], fields["stage"]][fields["date"]] = fields["number"]
+    for (species, stage), numbers in counted.items():
+        if in_columns or 0 in numbers.values():
+            yield from (Blank(day, species, stage, False) for day in days - numbers.keys())

@@ -113,13 +113,15 @@ def _page(
 
 def _stored(view: View, log: int, kind: str, day: str | None, species: str | None) -> Iterator[Entry]:
     start, end = (view.project.midnight(day), view.project.midnight(day, 1)) if day else (-(1 << 40), 1 << 40)
-    only = ""
-    if species and kind == "counts":  # Sift in the database: the species is a count's first two bytes.
-        code = view.species_code(species)
-        only = f"AND (kind = {records.BEAM} OR substr(payload, 1, 2) = x'{code.to_bytes(2, 'little').hex()}')"
-    query = f"""SELECT * FROM records WHERE log = ? AND seq >= ? AND seq < ? {only}
-                AND kind IN ({",".join(map(str, STATION_KINDS.get(kind, ())))})
-                AND time + ? + ? * (time - ?) BETWEEN ? AND ? ORDER BY seq"""
-    for s in view.timelines[log]:
+    for s, legend in view.spells(log):
+        only = ""
+        if species and kind == "counts":  # Sift in the database: the species is a count's first two bytes.
+            codes = [
+                f"x'{code.to_bytes(2, 'little').hex()}'" for code, name in legend.species.items() if name == species
+            ]
+            only = f"AND (kind = {records.BEAM} OR substr(payload, 1, 2) IN ({', '.join(codes)}))"
+        query = f"""SELECT * FROM records WHERE log = ? AND seq >= ? AND seq < ? {only}
+                    AND kind IN ({",".join(map(str, STATION_KINDS.get(kind, ())))})
+                    AND time + ? + ? * (time - ?) BETWEEN ? AND ? ORDER BY seq"""
         for row in view.db.execute(query, (log, s.first, s.next, s.shift, s.slope, s.origin, start, end)):
             yield view.decode(*row)

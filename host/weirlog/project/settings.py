@@ -24,13 +24,13 @@ def for_station(study: Study, station: Station, first_year: int) -> Settings:
     marking = study.marking
     also = words.mark_bits(marking.also)
     marks = dict.fromkeys(mark for mark, _, _ in marking.strata)
-    kinds = dict.fromkeys([*station.buttons, *((name, "adult") for name in study.species)])
+    kinds = list(dict.fromkeys([*station.buttons, *((name, "adult") for name in study.species)]))[:9]
     return {
         "study": study.id,
         "station": station.name,
         "parts": list(station.parts),
         "buttons": [kind(*button) for button in station.buttons],
-        "kinds": [kind(*each) for each in list(kinds)[:9]],
+        "kinds": [kind(*each) for each in kinds],
         "gear": codes.GEARS.index(station.gear),
         "place": study.recovery_areas.get(station.place, 0),
         "places": [[0, "here"], *([code, name] for name, code in study.recovery_areas.items())],
@@ -49,6 +49,8 @@ def for_station(study: Study, station: Station, first_year: int) -> Settings:
         "low_battery": round(station.low_battery * 1000),
         "rain_per_tip": round(station.rain_per_tip * 1000),
         "offsets": _offsets(study.zone, first_year),
+        "codes": {"species": {name: known[name] for name, _ in kinds}, "places": study.recovery_areas},
+        "since": [],
     }
 
 

@@ -5,19 +5,19 @@ import re
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from weirlog_wire import codes, pins
 
-from .. import words
+from .. import kinds, meanings, options, words
 from ..errors import BadInput
 from ..questions import which
+from .toml_table import Table
 
 FORMAT = 1
 ASKS = ("length", "sex", "seen", "tag", "punches", "scale")
 PARTS = codes.PARTS[:9]
-_REQUIRED = object()
 
 
 @dataclass(frozen=True)
@@ -75,17 +75,28 @@ class Study:
     lengths: tuple[int, ...]
     smolt_lengths: tuple[int, ...]
     stations: dict[str, Station]
-    goal: tuple[float, float] | None
+    goals: dict[int, tuple[float, float]]  # By the first season of each; 0 for the one before them all.
     marking: Marking
     recovery_areas: dict[str, int]
     schedule: tuple[str, ...]
     expansion: float | None
     stream_life: float | None
     telemetry: Telemetry
+    meanings: dict[str, Any]  # By the names of the options in meanings.py.
+    renamed: dict[str, str]  # By the letters of the old name.
 
     @property
     def main_species(self) -> str:
         return next(iter(self.species))
+
+    def goal(self, season: int | None = None) -> tuple[float, float] | None:
+        """The one in force in a season, or else the latest."""
+        begun = [first for first in self.goals if season is None or first <= season]
+        return self.goals[max(begun)] if begun else None
+
+    def name_now(self, name: str) -> str:
+        """Of a species or a place."""
+        return self.renamed.get(words.letters(name), name) if self.renamed else name
 
     def station(self, name: str | None) -> Station:
         if name is None and len(self.stations) == 1:
@@ -98,87 +109,10 @@ class Study:
         return self.stations[name]
 
 
-class _Table:
-    """One table of the file, which hands out checked values and objects to those left over."""
-
-    def __init__(self, path: Path, text: str, name: str, values: dict[str, object]) -> None:
-        self._path, self._text, self._name, self.values = path, text, name, dict(values)
-
-    def fail(self, key: str, problem: str) -> NoReturn:
-        start = max(self._text.find(f"\n[{self._name}]"), 0)
-        match = re.compile(rf'^[^#\n]*?(?<!\w){re.escape(key)}["\s]*[=\]]', re.M).search(self._text, start)
-        line = f", line {self._text.count(chr(10), 0, match.start()) + 1}" if match else ""
-        raise BadInput(f"{self._path}{line}: {f'{self._name}.{key}'.lstrip('.')} {problem}.")
-
-    def take(self, key: str, kind: Any, what: str, default: Any = _REQUIRED) -> Any:
-        if key not in self.values:
-            return self.fail(key, f"is missing; it should be {what}") if default is _REQUIRED else default
-        value = self.values.pop(key)
-        if not isinstance(value, kind) or isinstance(value, bool):
-            self.fail(key, f"should be {what}")
-        return value
-
-    def text(self, key: str, default: Any = _REQUIRED, choices: tuple[str, ...] = ()) -> str:
-        value = self.take(key, str, "text in quotes", default)
-        if choices and value not in choices and value != default:
-            self.fail(key, f'is "{value}"; it should be one of {", ".join(choices)}')
-        return value
-
-    def number(self, key: str, low: float, high: float, default: Any = _REQUIRED, whole: bool = False) -> Any:
-        what = f"a {'whole ' if whole else ''}number from {low:,} to {high:,}"
-        value = self.take(key, int if whole else int | float, what, default)
-        if value is not None and not low <= value <= high:
-            self.fail(key, f"should be {what}")
-        return value
-
-    def texts(self, key: str, default: Any = _REQUIRED, choices: tuple[str, ...] = ()) -> tuple[str, ...]:
-        values = self.take(key, list, 'a list like ["a", "b"]', default)
-        for value in values:
-            if not isinstance(value, str) or (choices and value not in choices):
-                self.fail(key, f"holds {value!r}; use {', '.join(choices) or 'text in quotes'}")
-        return tuple(values)
-
-    def numbers(self, key: str, size: int, default: tuple[float, ...]) -> Any:
-        values = tuple(self.take(key, list, f"a list of {size} numbers", default))
-        if values != default and (len(values) != size or not all(isinstance(v, int | float) for v in values)):
-            self.fail(key, f"should be a list of {size} numbers")
-        return values
-
-    def marks(self, key: str, default: Any = _REQUIRED) -> str:
-        text = self.text(key, default)
-        try:
-            return words.marks(text)
-        except ValueError as error:
-            self.fail(key, f'"{text}" {error}')
-
-    def codes(self, most: int) -> dict[str, int]:
-        found = {name: self.number(name, 1, most, whole=True) for name in list(self.values)}
-        for name, code in found.items():
-            if list(found.values()).count(code) > 1:
-                self.fail(name, f"shares the code {code} with another")
-        return found
-
-    def table(self, key: str) -> "_Table":
-        return self._child(key, self.take(key, dict, f"a table, begun by [{key}]", {}))
-
-    def tables(self, key: str) -> list["_Table"]:
-        values = self.take(key, list, "a list of tables", [])
-        if not all(isinstance(value, dict) for value in values):
-            self.fail(key, "should be a list of tables")
-        return [self._child(key, value) for value in values]
-
-    def finish(self) -> None:
-        for key in self.values:
-            self.fail(key, "is not a setting here; check its spelling and the [heading] above it")
-
-    def _child(self, key: str, values: dict[str, object]) -> "_Table":
-        return _Table(self._path, self._text, f"{self._name}.{key}".lstrip("."), values)
-
-
 def load(path: Path) -> Study:
     text = _decode(path.read_bytes())
     try:
-        top = _Table(path, text, "", tomllib.loads(text))
+        top = Table(path, text, "", tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise BadInput(f"{path} cannot be read: {error}. Mend that line; text goes in straight quotes.") from None
     if (version := top.number("format", 1, 1000, whole=True)) > FORMAT:
@@ -206,13 +140,15 @@ def load(path: Path) -> Study:
         lengths=fish.numbers("lengths", 2, (200, 1300)),
         smolt_lengths=fish.numbers("smolt_lengths", 2, (30, 300)),
         stations={name: _station(stations, name, species, areas) for name in list(stations.values)},
-        goal=_goal(top.table("goal")),
+        goals=_goals(top.table("goal")),
         marking=_marking(top.table("marking"), species),
         recovery_areas=areas,
         schedule=surveys.texts("schedule", ()),
         expansion=surveys.number("expansion", 0.01, 100, None),
         stream_life=surveys.number("stream_life", 0.1, 365, None),
         telemetry=_telemetry(top.table("telemetry")),
+        meanings=_meanings(top.table("meanings")),
+        renamed=_renamed(top.table("renamed"), species),
     )
     for day in study.schedule:
         if not re.fullmatch(r"(0[1-9]|1[0-2])-([0-2]\d|3[01])", day):
@@ -231,14 +167,14 @@ def _decode(data: bytes) -> str:
     return text.replace("\r\n", "\n")
 
 
-def _kind_of_fish(table: _Table, key: str, text: str, species: dict[str, int]) -> tuple[str, str]:
+def _kind_of_fish(table: Table, key: str, text: str, species: dict[str, int]) -> tuple[str, str]:
     name, stage = words.species_and_stage(text)
     if name not in species:
         table.fail(key, f'names "{text}", which is not under [species]: {", ".join(species)}')
     return name, stage or "adult"
 
 
-def _station(stations: _Table, name: str, species: dict[str, int], areas: dict[str, int]) -> Station:
+def _station(stations: Table, name: str, species: dict[str, int], areas: dict[str, int]) -> Station:
     if len(name.encode()) > 31:
         stations.fail(name, "has too long a name; keep to 31 letters")
     table = stations.table(name)
@@ -260,16 +196,41 @@ def _station(stations: _Table, name: str, species: dict[str, int], areas: dict[s
     return station
 
 
-def _goal(table: _Table) -> tuple[float, float] | None:
-    if not table.values:
-        return None
-    low = table.number("low", 0, 10**9)
-    goal = low, table.number("high", low, 10**9)
+def _goals(table: Table) -> dict[int, tuple[float, float]]:
+    years = [key for key in table.values if key.isdecimal() and int(key) in kinds.LIKELY_YEARS]
+    tables = {int(year): table.table(year) for year in years}
+    if table.values:
+        tables[0] = table
+    goals = {}
+    for first, each in tables.items():
+        low = each.number("low", 0, 10**9)
+        goals[first] = low, each.number("high", low, 10**9)
+        each.finish()
+    return goals
+
+
+def _meanings(table: Table) -> dict[str, Any]:
+    said = {}
+    for field in (field for group in meanings.ALL for field in options.fields(group) if field.name in table.values):
+        text = field.text(table.take(field.name, str | list | datetime.date, "text in quotes"))
+        try:
+            said[field.name] = field.option.form.parse(text.strip())
+        except ValueError:
+            table.fail(field.name, f"should be {field.option.form.wanted}, in quotes")
     table.finish()
-    return goal
+    return said
 
 
-def _marking(table: _Table, species: dict[str, int]) -> Marking:
+def _renamed(table: Table, species: dict[str, int]) -> dict[str, str]:
+    renamed = {}
+    for old in list(table.values):
+        new = table.text(old)
+        is_species = words.species_and_stage(new)[0] in species
+        renamed[words.letters(old)] = words.species_and_stage(new)[0] if is_species else new
+    return renamed
+
+
+def _marking(table: Table, species: dict[str, int]) -> Marking:
     strata: list[tuple[str, datetime.date, datetime.date]] = []
     for stratum in table.tables("strata"):
         first, last = (stratum.take(key, datetime.date, "a date like 2027-06-16") for key in ("from", "to"))
@@ -291,7 +252,7 @@ def _marking(table: _Table, species: dict[str, int]) -> Marking:
     return marking
 
 
-def _telemetry(table: _Table) -> Telemetry:
+def _telemetry(table: Table) -> Telemetry:
     zones = []
     for zone in table.tables("zones"):
         kind = zone.text("kind", choices=("outside", "lake", "spawning"))

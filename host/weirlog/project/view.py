@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from weirlog_wire import codes, records
@@ -12,9 +13,10 @@ from weirlog_wire import codes, records
 from .. import words
 from ..errors import BadInput
 from ..kinds import KINDS, Fields
-from . import imports, timeline
+from . import imports, legends, timeline
 from .corrections import Corrections
 from .folder import Project
+from .legends import Legend
 
 BEAM = "beam"  # The species of a fish that only the beams saw.
 STATION_KINDS = {
@@ -67,6 +69,7 @@ class Entry:
     raw_time: int | None = None
     doubtful: bool = False  # The station's clock was lost, and the time could not be recovered.
     state: str = ""  # amended, void or undone
+    file: str = ""
 
     @property
     def counts(self) -> bool:
@@ -84,9 +87,7 @@ class View:
         self.project, self.study, self.db = project, project.study, project.db
         self.corrections = Corrections(self.db)
         self.stations: dict[int, str] = dict(self.db.execute("SELECT log, station FROM logs ORDER BY station, log"))
-        self._species = codes.SPECIES | {code: name for name, code in self.study.species.items()}
-        area = _named("area", {code: name for name, code in self.study.recovery_areas.items()})
-        self._words = _WORDS | {"species": _named("species", self._species), "place": lambda n: area(n) if n else ""}
+        self.legends = {log: legends.of_log(self.db, self.study, log) for log in self.stations}
         self._entries: dict[str, list[Entry]] = {}
 
     @cached_property
@@ -160,17 +161,31 @@ class View:
         stretches = self.timelines[log]
         stretch = stretches[bisect.bisect_right(stretches, seq, key=lambda each: each.first) - 1]
         utc = stretch.utc(time)
-        fields = {"date": self.project.day(utc)} | self.fields(kind, payload)
+        fields = {"date": self.project.day(utc)} | self.fields(kind, payload, self.legend(log, seq))
         name = _KIND_NAMES.get(kind, "unknown")
         return Entry(record_id(log, seq), name, "station", self.stations[log], fields, utc, time, stretch.doubtful)
 
-    def fields(self, kind: int, payload: bytes) -> Fields:
+    def legend(self, log: int, seq: int) -> Legend:
+        return next(each for each in reversed(self.legends[log]) if each.first <= seq)
+
+    def spells(self, log: int) -> Iterator[tuple[timeline.Stretch, Legend]]:
+        """The whole log, in stretches that have one clock and one set of codes."""
+        for stretch in self.timelines[log]:
+            cuts = [each.first for each in self.legends[log] if stretch.first < each.first < stretch.next]
+            for first, following in pairwise([stretch.first, *cuts, stretch.next]):
+                yield replace(stretch, first=first, next=following), self.legend(log, first)
+
+    def fields(self, kind: int, payload: bytes, legend: Legend) -> Fields:
         """A payload in the crew's words. A code from a later release is kept as its number."""
         if kind not in _KIND_NAMES:
             return {"kind": kind, "payload": payload.hex()}
         fields = records.unpack(kind, payload)
-        for name in fields.keys() & self._words.keys():
-            fields[name] = self._words[name](fields[name])
+        for name in fields.keys() & _WORDS.keys():
+            fields[name] = _WORDS[name](fields[name])
+        if "species" in fields:
+            fields["species"] = legend.species_name(fields["species"])
+        if "place" in fields:
+            fields["place"] = legend.place_name(fields["place"])
         if kind == records.BEAM:
             fields |= {"species": BEAM, "stage": "adult", "number": 1}
         elif kind == records.CAPTURE:
@@ -184,9 +199,6 @@ class View:
                 fields["cause"] = dict(enumerate(causes)).get(fields["cause"], fields["cause"])
         return fields
 
-    def species_code(self, species: str) -> int:
-        return next((code for code, name in self._species.items() if name == species), 0)
-
     def _from_station(self, identity: str) -> Entry | None:
         match = RECORD_ID.fullmatch(identity)
         query = "SELECT * FROM records WHERE log = ? AND seq = ?"
@@ -196,9 +208,13 @@ class View:
     def _office(self, kind: str) -> Iterator[Entry]:
         rows = imports.held(self.db, self.corrections, kind)
         for key, row in sorted(rows.items(), key=lambda item: (item[1].file, item[1].line)):
-            fields = dict(row.fields)
+            fields = self._renamed(row.fields)
             time = fields.pop("time", None)
-            yield Entry(key, kind, "file", f"{row.file}, line {row.line}", fields, time)
+            yield Entry(key, kind, "file", f"{row.file}, line {row.line}", fields, time, file=row.file)
         for correction in self.corrections.of("add"):
             if correction.target == kind:
-                yield Entry(correction.id, kind, "hand", correction.who, correction.fields)
+                yield Entry(correction.id, kind, "hand", correction.who, self._renamed(correction.fields))
+
+    def _renamed(self, fields: Fields) -> Fields:
+        names = ("species", "place", "stream", "section") if self.study.renamed else ()
+        return fields | {name: self.study.name_now(fields[name]) for name in names if name in fields}

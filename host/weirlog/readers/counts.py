@@ -27,6 +27,7 @@ class _Figure(NamedTuple):
     estimated: bool
     minutes: float | None
     extras: dict[str, float]
+    empty: bool
 
 
 def read(source: Source) -> Reading:
@@ -53,6 +54,11 @@ def read(source: Source) -> Reading:
     usual = _usual_rows(table, days) if columns else 0
     rows = [(figures[0].line, _day(table, day, figures, usual, bool(columns))) for day, figures in sorted(days.items())]
     rows = [row for row in rows if row[1]["number"] is not None or row[1]["estimated"] is not None]
+    blanks = [
+        kinds.Blank(*day, all(figure.empty for figure in figures))
+        for day, figures in sorted(days.items())
+        if all(figure.fish is None for figure in figures)
+    ]
     if not rows:
         raise BadInput(f"{table.where} holds no counts: every one is blank.")
     series = list(dict.fromkeys(words.series_name(row["species"], row["stage"]) for _, row in rows))
@@ -62,7 +68,7 @@ def read(source: Source) -> Reading:
         table.notes.append(f"{len(days) - len(rows):,} blank days are missing, not zero")
     if estimated := sum(row["estimated"] is not None for _, row in rows):
         table.notes.append(f"{estimated:,} estimated figures are kept apart")
-    return Reading(rows, table.told(what, {*taken, *(column.at for column in columns)}))
+    return Reading(rows, table.told(what, {*taken, *(column.at for column in columns)}), blanks, not columns)
 
 
 def _roles(table: Table) -> dict[str, int | None]:
@@ -74,7 +80,7 @@ def _roles(table: Table) -> dict[str, int | None]:
         "site": table.find("location", "site", "project", "station", "river", "stream"),
         "minutes": table.find("minutes", "minutes counted", "count minutes", "mins", "duration"),
         "hours": table.find("hours counted", "hours operated", "hours fished"),
-        **{name: table.find(name) for name in ("coverage", "expansion", "variance")},
+        **{name: table.find(name) for name in ("coverage", "expansion", "variance", "returned")},
     }
     flag = table.find("estimated", "interpolated", "is estimate")
     if flag is not None and {cells[flag] for _, cells in table.rows} - {""}:
@@ -111,6 +117,7 @@ def _figures(
     )
     extras = {"coverage": role("coverage", kinds.share), "hours": role("hours", kinds.amount)}
     extras |= {"expansion": role("expansion", kinds.number), "variance": role("variance", kinds.amount)}
+    extras |= {"returned": role("returned", kinds.whole)}
     extras = {name: values for name, values in extras.items() if roles[name] is not None}
     only = {column.species for column in columns if not column.estimated}
     by_year: dict[int | None, list[str | None]] = {}
@@ -118,7 +125,7 @@ def _figures(
         values = table.values(column.at, kinds.number) if columns else [1] * len(table.rows)
         if column.year not in by_year:
             by_year[column.year] = dates.resolve(table, when, column.year, [bool(value) for value in values])
-        for n, ((line, _), date, fish) in enumerate(zip(table.rows, by_year[column.year], values, strict=True)):
+        for n, ((line, cells), date, fish) in enumerate(zip(table.rows, by_year[column.year], values, strict=True)):
             if date is None:
                 if fish and when.days[n] is None:
                     table.fail(line, when.column, "should be this row's date")
@@ -136,10 +143,8 @@ def _figures(
                 table.fail(line, roles["minutes"] or 0, "is more than the 60 minutes of an hour")
             given = {name: each[n] for name, each in extras.items() if each[n] is not None}
             fish = None if minutes[n] == 0 else fish
-            yield (
-                (date, species, stage),
-                _Figure(line, column.at, (time, direction, estimated), time, fish, estimated, counted, given),
-            )
+            slot, empty = (time, direction, estimated), not cells[column.at]
+            yield (date, species, stage), _Figure(line, column.at, slot, time, fish, estimated, counted, given, empty)
 
 
 def _usual_rows(table: Table, days: dict[tuple[str, str, str], list[_Figure]]) -> int:
@@ -177,6 +182,8 @@ def _day(table: Table, day: tuple[str, str, str], figures: list[_Figure], usual:
         "expansion": 0.0,
         "variance": 0.0,
     }
+    if (returned := -sum(min(figure.fish or 0, 0) for figure in counted)) > max(-fish, 0):
+        row["returned"] = round(returned)  # The net number would hide them.
     if usual and counted:
         row["coverage"] = round(min(len({figure.time for figure in counted}) / usual, 1), 4)
     if any(figure.minutes for figure in counted):

@@ -13,6 +13,7 @@ from .table import Table, is_number, load
 
 _FRESHWATER = ("fw age", "freshwater age", "fresh water age", "age fw", "fwa", "fw")
 _SALTWATER = ("sw age", "saltwater age", "salt water age", "ocean age", "marine age", "age sw", "swa", "sw")
+_NO_DATA = {"nd", "n.d.", "n/d", "no data", "nodata", "nc", "?"}
 # A file of these kinds must have one of these columns too, or any table with a date would pass.
 _TELLTALES = {
     "captures": ("sex", "length", "age", "seen", "applied", "tag_seen", "tag_applied", "fate"),
@@ -70,7 +71,11 @@ def read(source: Source, kind: str, fields: dict[str, kinds.Field] | None = None
         ]
         used |= set(parts)
     columns |= {age: table.values(at, kinds.amount) for age, at in ages.items()}
-    defaults = {name: field.default for name, field in fields.items()}
+    if kind == "captures":
+        _not_known(table, found, columns)
+    defaults = {
+        name: None if field.blank_is_unknown and name in found else field.default for name, field in fields.items()
+    }
     rows = [
         (line, defaults | {name: values[n] for name, values in columns.items() if values[n] is not None})
         for n, (line, _) in enumerate(table.rows)
@@ -103,6 +108,15 @@ def _columns(table: Table, fields: dict[str, kinds.Field]) -> dict[str, int]:
     return {name: at for name, at in found.items() if at is not None}
 
 
+def _not_known(table: Table, found: dict[str, int], columns: dict[str, list[Any]]) -> None:
+    """A blank is no mark and one fish, but "ND" is neither."""
+    for n, (line, cells) in enumerate(table.rows):
+        if "number" in found and cells[found["number"]].casefold() in _NO_DATA:
+            table.fail(line, found["number"], "is not a number of fish. Mend it, or take the row out")
+        if "seen" in found and cells[found["seen"]].casefold() in _NO_DATA:
+            columns["seen"][n] = words.UNCHECKED
+
+
 def _key_test(field: kinds.Field) -> Callable[[str], bool]:
     return (
         is_number if field.parse in kinds.NUMERIC else lambda cell: 0 < len(cell) < 20 and bool(re.search(r"\d", cell))
@@ -132,9 +146,11 @@ def _releases(table: Table, rows: list[Row]) -> list[Row]:
 def _refuse_repeats(table: Table, kind: str, rows: list[Row]) -> None:
     lines: dict[tuple[Any, ...], int] = {}
     for line, fields in rows if kind in kinds.KEYS else ():
-        key = tuple(fields[name] for name in kinds.KEYS[kind])
-        if lines.setdefault(key, line) != line:
-            same = " and ".join(f"{name} {value}" for name, value in zip(kinds.KEYS[kind], key, strict=True) if value)
+        values = [fields[name] for name in kinds.KEYS[kind]]
+        if lines.setdefault(key := tuple(words.letters(str(value)) for value in values), line) != line:
+            same = " and ".join(
+                f"{name} {value}" for name, value in zip(kinds.KEYS[kind], values, strict=True) if value
+            )
             raise BadInput(f"{table.where}, line {line}: {same} is also on line {lines[key]}. Remove or mend one.")
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from ..errors import BadInput
-from ..kinds import Row
+from ..kinds import Blank, Row
 from ..options import SWITCH, TEXT, Option, one_of, whole
 from ..questions import which
 
@@ -44,6 +44,8 @@ class Source:
 class Reading:
     rows: list[Row]
     notes: list[str] = field(default_factory=list)  # How the file was understood.
+    blanks: list[Blank] = field(default_factory=list)  # Of counts.
+    tally: bool = False  # Whether its counts are sums of a row a fish.
 
 
 class NotThisKind(BadInput):

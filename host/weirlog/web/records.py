@@ -13,7 +13,7 @@ pages = Blueprint("records", __name__)
 
 _PAGE = 100
 PAPER = {
-    "counts": ("A day's count", ("date", "species", "stage", "number", "coverage")),
+    "counts": ("A day's count", ("date", "species", "stage", "number", "coverage", "counts_as")),
     "surveys": ("A stream survey", ("date", "stream", "section", "observer", "species", "live", "dead")),
     "captures": (
         "A recovery sample",
@@ -24,6 +24,8 @@ _HINTS = {
     "date": "like 2026-07-04",
     "coverage": "share of the day counted, like 50%",
     "seen": "like left ventral; blank if unmarked",
+    "counts_as": "beside any other count of the day",
+    "returned": "fish that went back, if the number is net",
     "length": "mm",
     "place": "the recovery area",
 }
@@ -68,7 +70,9 @@ def record(identity: str) -> Response | tuple[str, int]:
             error = str(problem)
     values = shown | form.to_dict()
     fields = KINDS.get(entry.kind, {})
-    idle = ("estimated", "coverage", "expansion", "variance") if entry.source == "station" else ()
+    idle = (
+        ("estimated", "coverage", "expansion", "variance", "returned", "counts_as") if entry.source == "station" else ()
+    )
     return page(
         "record.html",
         view=view(),

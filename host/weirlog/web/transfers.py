@@ -17,6 +17,7 @@ from ..declaring.method import COMMON_FIELDS
 from ..errors import BadInput
 from ..exchange.exporting import FORMATS, available, export
 from ..exchange.importing import IMPORTABLE, Imported, import_files
+from ..exchange.relation import Relation
 from ..options import SWITCH, TEXT, Option
 from ..project import listing
 from ..questions import replaced
@@ -57,7 +58,7 @@ def upload() -> tuple[str, int]:
         error = replaced(problem.message, str(path), path.name)
     if done := bool(result and "confirm" in form):
         shutil.rmtree(path.parent)
-    fields = options.fields(_Dump) if form.get("kind") == "flash" else COMMON_FIELDS
+    fields = options.fields(_Dump) if form.get("kind") == "flash" else [*options.fields(Relation), *COMMON_FIELDS]
     text = page(
         "import.html",
         kinds=IMPORTABLE,
@@ -67,7 +68,7 @@ def upload() -> tuple[str, int]:
         error=error,
         done=done,
         preview=listing.as_text(result.preview) if result else None,
-        controls=asking.controls(fields, form, result.notes if result else [error]),
+        controls=asking.controls(fields, form, [*result.notes, *result.warnings] if result else [error]),
     )
     return text, 400 if error else 200
 
@@ -79,6 +80,8 @@ def _import(path: Path, form: dict[str, str]) -> Imported:
         form.get("kind", ""),
         [Source(path, options.read(Hints, form), picks.year)],
         picks,
+        relation=options.read(Relation, form),
+        uploaded=True,
         dry_run="confirm" not in form,
         station=dump.station,
         other_study=dump.other_study,
