@@ -24,14 +24,16 @@ from .estimates.goals import goals
 from .estimates.harvest import harvest, hatchery
 from .estimates.jolly_seber import jolly_seber
 from .estimates.passage import passage
+from .estimates.peak_survey import peak_survey
 from .estimates.petersen import petersen, plan, pooled_petersen
 from .estimates.projection import projection
 from .estimates.result import NotEstimable
 from .estimates.run_timing import run_timing
 from .estimates.smolts import smolts
 from .estimates.stock_recruit import stock_recruit
-from .estimates.surveys import peak_survey, surveys
+from .estimates.surveys import surveys
 from .kinds import KINDS
+from .meanings import OfCounts, OfMarks, OfPlaces
 from .options import Field
 from .readers.source import Hints
 
@@ -68,8 +70,12 @@ class _NoSuchKeyword(BadInput, TypeError):
 
 def read(source: str | os.PathLike[str], kind: str, **picks: Any) -> pd.DataFrame:
     """A tidy table from a project or a file. `picks` are those of `estimate`: year, species, and so on."""
-    readers: dict[str, Callable[[Tables], pd.DataFrame]] = {name: lambda tables: tables.every(kind) for name in KINDS}
-    readers |= {"strata": Tables.strata, "histories": Tables.histories, "counts": _counts}
+    readers: dict[str, Callable[[Tables], pd.DataFrame]] = {name: lambda tables: tables.as_read(kind) for name in KINDS}
+    readers |= {
+        "strata": lambda tables: tables.strata(OfMarks()),
+        "histories": lambda tables: tables.histories(OfPlaces()),
+        "counts": _counts,
+    }
     if kind not in readers:
         raise BadInput(f'"{kind}" cannot be read. Choose from {", ".join(readers)}.')
     given = _as_text("read", COMMON_FIELDS, picks)
@@ -100,7 +106,7 @@ def _as_text(what: str, fields: Sequence[Field], keywords: Mapping[str, object])
 
 def _counts(tables: Tables) -> pd.DataFrame:
     year_picked = tables.year is not None
-    counts = tables.counts(latest=True)
+    counts = tables.counts(OfCounts(), latest=True)
     return counts.season if year_picked else pd.concat([counts.earlier, counts.season])
 
 

@@ -51,7 +51,7 @@ class OfCounts:
 
 
 @dataclass(frozen=True, kw_only=True)
-class OfMarks:
+class OfPlaces:
     marked_at: Annotated[
         str | None,
         Option("Marked at", "The places of the marking event, with commas. One with no name is weir.", TEXT, True),
@@ -59,6 +59,10 @@ class OfMarks:
     examined_at: Annotated[
         str | None, Option("Examined at", "The places of the recovery, with commas.", TEXT, shared=True)
     ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class OfMarks(OfPlaces):
     recovery_from: Annotated[
         str | None,
         Option("Recovery from", "The day on which marking gave way to recovery, like 09-01.", DAY, shared=True),
@@ -69,6 +73,15 @@ class OfMarks:
             "Punch",
             "What a punch says, if the same one was given at both events: marked, or examined before.",
             one_of("marked", "examined"),
+            shared=True,
+        ),
+    ] = None
+    repeats: Annotated[
+        str | None,
+        Option(
+            "Repeats",
+            "Whether an unmarked fish that was met again in the recovery was counted again, or known and skipped.",
+            one_of("counted", "skipped"),
             shared=True,
         ),
     ] = None
@@ -88,7 +101,8 @@ class OfAges:
 
 
 ALL = (OfSeasons, OfCounts, OfMarks, OfAges)
-MeaningsT = TypeVar("MeaningsT", OfCounts, OfMarks, OfAges)
+NAMES = frozenset(field.name for group in ALL for field in fields(group))
+MeaningsT = TypeVar("MeaningsT", bound=OfCounts | OfPlaces | OfAges)
 
 
 def completed(given: MeaningsT, study: Mapping[str, Any]) -> MeaningsT:

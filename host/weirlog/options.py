@@ -69,9 +69,11 @@ class Field:
 
 @functools.cache
 def annotations(options: type) -> dict[str, object]:
-    """What each field of a dataclass is annotated with."""
+    """What each field of a dataclass is annotated with. Its own come before those that it inherits."""
     hints, found = typing.get_type_hints(options, include_extras=True), {}
-    for field in dataclasses.fields(options):
+    for field in sorted(
+        dataclasses.fields(options), key=lambda field: field.kw_only and field.name not in vars(options)
+    ):
         where = f"{options.__module__}.{options.__name__}.{field.name}"
         if typing.get_origin(hints[field.name]) is not typing.Annotated:
             raise TypeError(f"{where} must be Annotated[TYPE, Option(...)].")

@@ -5,13 +5,17 @@ from functools import cached_property
 
 import pandas as pd
 
-from . import methods
+from . import methods, options
+from .analysis import counted
+from .analysis.held import Held
 from .analysis.picks import Picks
-from .analysis.sources import Held, Sources
+from .analysis.sources import Sources
 from .analysis.tables import Tables
+from .calendars import Calendar
 from .declaring.method import Answer, AnyAnswer, AnyMethod, Method, OptionsT, ResultT, Settings
 from .errors import BadInput
 from .estimates.seasons import season
+from .meanings import OfCounts, completed
 from .project import checks
 from .questions import reason
 from .readers.source import pick
@@ -24,24 +28,37 @@ class Season:
     def __init__(self, project: Held, picks: Picks, settings: Settings | None = None) -> None:
         self.project, self.view = project, project.view
         self.settings = dict(settings or {})
+        self._calendars: dict[tuple[str, bool], Calendar] = {}
         folder, study = str(self.view.project.folder), self.view.study
         handled = [entry.fields for kind in ("captures", "surveys") for entry in self.view.entries(kind)]
         found = Counter([*project.counts["species"], *(fields["species"] for fields in handled)])
         in_order = dict.fromkeys([*(name for name in study.species if name in found), *found])
-        self.all_species = list(in_order) or [study.main_species]
+        self.all_species = [name for name in in_order if name] or [study.main_species]
         named, stage = species_and_stage(picks.species or "")
         self.species = pick(folder, "species", named or self.all_species[0], self.all_species)
-        self.stage = picks.stage or stage
+        self.stage, self.season_start = picks.stage or stage, picks.season_start
         own = project.counts[project.counts["species"] == self.species]
         self.has_jacks = bool((own["stage"] == "jack").any())
-        days_handled = pd.Series([fields["date"] for fields in handled if fields["species"] == self.species])
-        dates = pd.concat([own["date"], pd.to_datetime(days_handled)])
-        self.all_years = sorted(map(int, season(dates).unique())) if len(dates) else []
+        dated = set(zip(own["date"].dt.strftime("%Y-%m-%d"), own["stage"], strict=True))
+        dated |= {(fields["date"], fields.get("stage")) for fields in handled if fields["species"] == self.species}
+        only_smolts = {stage for _, stage in dated} == {"smolt"}
+        self.calendar = self.calendar_of(self.species, "smolt" if only_smolts else self.stage)
+        self.all_years = sorted({self.calendar_of(self.species, stage).season(day) for day, stage in dated})
         if picks.year:
             pick(folder, "year", str(picks.year), list(map(str, self.all_years)))
         self.year = picks.year or max(self.all_years, default=None)
-        self.picks = Picks(self.year, self.species, self.stage)
+        self.picks = Picks(self.year, self.species, self.stage, self.season_start)
         self._answers: dict[str, AnyAnswer | str] = {}
+
+    def calendar_of(self, species: str, stage: str | None) -> Calendar:
+        if (key := (species, stage == "smolt")) not in self._calendars:
+            self._calendars[key] = Sources(self.project).calendar(*key, self.season_start)
+        return self._calendars[key]
+
+    def daily(self) -> pd.DataFrame:
+        """Every species' and stage's counts as the estimates take them, each with its `season`."""
+        said = completed(options.read(OfCounts, self.settings), self.view.study.meanings)
+        return counted.every_series(self.project.counts, self.project.blanks, self.calendar_of, said)
 
     def tables(self) -> Tables:
         return Tables(Sources(self.project, name="The project"), self.picks)
@@ -91,7 +108,7 @@ class Season:
     @cached_property
     def weather(self) -> pd.DataFrame:
         table = self.tables().weather()
-        return table[table.index.year == self.year] if len(table) else table
+        return table[season(table.index.to_series(), self.calendar) == self.year] if len(table) else table
 
     @cached_property
     def problems(self) -> list[str]:

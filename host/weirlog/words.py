@@ -35,6 +35,7 @@ _MARKS_BY_LETTERS = {word.replace(" ", ""): name for word, name in _MARKS.items(
 
 UNCHECKED = "not checked"  # In place of the marks seen.
 PACIFIC_SALMON = ("chinook", "sockeye", "coho", "pink", "chum")  # They die after spawning.
+_SURVIVORS = re.compile(r"steelhead|trout|char|dolly|atlantic|cutthroat|rainbow|whitefish|grayling|shad|mykiss|salar")
 
 
 @lru_cache(maxsize=4096)
@@ -64,6 +65,10 @@ def species_and_stage(text: str) -> tuple[str, str | None]:
 
 def is_known_species(text: str) -> bool:
     return species_and_stage(text)[0] in _SPECIES
+
+
+def survives_spawning(species: str) -> bool:
+    return bool(_SURVIVORS.search(species))
 
 
 def series_name(species: str, stage: str) -> str:

@@ -11,13 +11,13 @@ import pandas as pd
 
 from weirlog import api
 from weirlog.estimates.gap_filling import Linear, Smooth
-from weirlog.estimates.seasons import best_known, by_season, cumulative, season_day, whole_seasons
+from weirlog.estimates.seasons import best_known, by_season, calendar_of, cumulative, season_day, whole_seasons
 
 
 def fill_errors(counts):
     """The mean error in a gap's total, as a share of its season, over every run of counted days."""
     rows = []
-    for days in by_season(counts).values():
+    for days in by_season(counts, calendar_of(counts)).values():
         counted = np.flatnonzero(days["count"].notna())
         fish = days["count"].to_numpy()[counted]
         if len(counted) < 30 or fish.sum() < 500:
@@ -32,15 +32,17 @@ def fill_errors(counts):
 
 def projection_errors(counts, shares=(0.25, 0.5, 0.75)):
     """Each whole season is projected from the others, on the dates by which those shares have usually passed."""
+    calendar = calendar_of(counts)
     seasons = {
-        year: days.assign(count=best_known(days), estimated=np.nan) for year, days in whole_seasons(counts)[0].items()
+        year: days.assign(count=best_known(days), estimated=np.nan)
+        for year, days in whole_seasons(counts, calendar)[0].items()
     }
-    curves = [cumulative(d, y) / d["count"].sum() for y, d in seasons.items()]
+    curves = [cumulative(days, calendar) / days["count"].sum() for days in seasons.values()]
     rows = []
     for share in shares:
         today = np.argmax(np.mean(curves, 0) >= share)
         for year, days in seasons.items():
-            so_far, total = days[season_day(days["date"], year) <= today], days["count"].sum()
+            so_far, total = days[season_day(days["date"], calendar) <= today], days["count"].sum()
             if len(so_far):
                 result = api.projection(so_far, pd.concat(d for other, d in seasons.items() if other != year))
                 errors = abs(result.estimate / total - 1), abs(result.ratio_estimate / total - 1)

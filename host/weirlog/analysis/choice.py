@@ -5,6 +5,7 @@ from difflib import get_close_matches
 import pandas as pd
 
 from .. import words
+from ..calendars import Calendar
 from ..errors import BadInput
 from ..estimates.seasons import season
 from ..questions import Ask, Question, which
@@ -19,33 +20,59 @@ class Choice:
     def __init__(self, sources: Sources, picks: Picks) -> None:
         self._sources, self.picks = sources, picks
         self._column_picked = any(file.hints.column for file in sources.files)
+        self._calendar: Calendar | None = None
         self.species: str | None = None
         self.stage: str | None = None
         self.year: int | None = None
 
-    def of_species(
-        self, table: pd.DataFrame, fish: pd.Series | None = None, usual: tuple[str, str] = ("", "")
-    ) -> pd.DataFrame:
-        """The rows of one species and stage. `fish` is each row's count, and `usual` serves if none is picked."""
-        species, stage = words.species_and_stage(self.picks.species or "")
-        usual_species, usual_stage = usual
-        if usual_species not in set(table["species"]):
-            usual_species = ""
-        table = self._of_one_species(table, fish, species or self.species or usual_species)
-        if "stage" not in table:
+    def of_species(self, table: pd.DataFrame, usual: str = "", fish: pd.Series | None = None) -> pd.DataFrame:
+        """The rows of one species. `usual` serves if none is picked, and `fish` is each row's count."""
+        wanted = words.species_and_stage(self.picks.species or "")[0] or self.species
+        known = sorted(table["species"].unique())
+        if known == [""] or (self._column_picked and len(known) == 1 and not words.is_known_species(known[0])):
+            self.species = wanted or ""  # The rows name no species, so they are whatever they are said to be.
             return table
-        if usual_stage not in set(table["stage"]):
-            usual_stage = ""
-        asked = self.picks.stage or stage or self.stage or usual_stage
-        if not asked and fish is not None and "adult" in set(table["stage"]):
-            self._warn_of_jacks(fish[table.index][table["stage"] == "jack"].sum())
-        return self._of_one_stage(table, asked)
+        known = [name for name in table["species"].unique() if name]
+        present = [name for name in known if fish is None or fish[table["species"] == name].any()]
+        wanted = wanted or (usual if usual in known else "")
+        self.species = self._pick_species(wanted, known if wanted or not present else present)
+        if alike := [name for name in known if _is_alike(name, self.species)]:
+            self._sources.warnings.append(
+                f"Rows named {words.some(alike)} are not counted as {self.species}. Check their spelling."
+            )
+        return table[table["species"] == self.species]
 
-    def of_season(self, table: pd.DataFrame, latest: bool = False) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The rows of the season picked, and those of earlier ones. `latest` serves if none is picked."""
-        years = season(table["date"])
-        year = self.one_year(years, latest)
-        return table[years == year], table[years < year]
+    def of_stage(self, table: pd.DataFrame, usual: str = "") -> pd.DataFrame:
+        stages = list(table["stage"].unique())
+        wanted = self.stage_picked() or self.stage or (usual if usual in stages else "")
+        if wanted == "all":
+            self.stage = wanted
+            return table[table["stage"] != "smolt"]
+        if not wanted and "adult" in stages:
+            wanted = "adult"
+        self.stage = pick(self._sources.name, "stage", wanted or None, stages)
+        return table[table["stage"] == self.stage]
+
+    def stage_picked(self) -> str | None:
+        return self.picks.stage or words.species_and_stage(self.picks.species or "")[1]
+
+    def calendar(self) -> Calendar:
+        """That of the species and stage settled so far, from all the records read so far."""
+        if self._calendar is None:
+            species = self.species or words.species_and_stage(self.picks.species or "")[0]
+            self._calendar = self._sources.calendar(species, self.stage == "smolt", self.picks.season_start)
+            if self._calendar.doubt:
+                self._sources.warnings.append(self._calendar.doubt)
+        return self._calendar
+
+    def of_season(self, table: pd.DataFrame, latest: bool = False) -> pd.DataFrame:
+        """The rows of the season picked. `latest` serves if none is."""
+        years = season(table["date"], self.calendar())
+        return table[years == self.one_year(years, latest)]
+
+    def in_season(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of the season that is settled; perhaps none."""
+        return table[season(table["date"], self.calendar()) == (self.picks.year or self.year)]
 
     def one_year(self, years: pd.Series, latest: bool = False) -> int:
         choices = [str(int(year)) for year in sorted(years.unique())]
@@ -55,19 +82,10 @@ class Choice:
         self.year = int(pick(self._sources.name, "year", str(wanted) if wanted else None, choices))
         return self.year
 
-    def _of_one_species(self, table: pd.DataFrame, fish: pd.Series | None, wanted: str) -> pd.DataFrame:
-        known = list(table["species"].unique())
-        if known == [""] or (self._column_picked and len(known) == 1 and not words.is_known_species(known[0])):
-            self.species = wanted  # The rows name no species, so they are whatever they are said to be.
-            return table
-        present = [name for name in known if fish is None or fish[table["species"] == name].any()]
-        self.species = self._pick_species(wanted, known if wanted or not present else present)
-        alike = [name for name in known if _is_alike(name, self.species)]
-        if alike and "" not in known:
-            self._sources.warnings.append(
-                f"Rows named {words.some(alike)} are not counted as {self.species}. Check their spelling."
-            )
-        return table[table["species"] == self.species]
+    def title(self, kind: str, noun: str = "") -> str:
+        """What an account is of: "sockeye in 2025's captures"."""
+        fish = " ".join(filter(None, [self.species, noun])) or "fish"
+        return f"{fish} in {self.year}'s {kind}" if self.year else f"{fish} in the {kind}"
 
     def _pick_species(self, wanted: str, choices: list[str]) -> str:
         try:
@@ -79,21 +97,6 @@ class Choice:
             raise BadInput(
                 Question(error.question.reason, "Pick with {}. Or name its column with {}.", *asks)
             ) from None
-
-    def _of_one_stage(self, table: pd.DataFrame, wanted: str) -> pd.DataFrame:
-        if wanted == "all":
-            self.stage = wanted
-            return table[table["stage"] != "smolt"]
-        stages = list(table["stage"].unique())
-        if not wanted and "adult" in stages:
-            wanted = "adult"
-        self.stage = pick(self._sources.name, "stage", wanted or None, stages)
-        return table[table["stage"] == self.stage]
-
-    def _warn_of_jacks(self, jacks: float) -> None:
-        if jacks:
-            reason = f"These are adults, without the {jacks:,.0f} jacks."
-            self._sources.warnings.append(Question(reason, "Add {} to include them.", Ask("stage", "all")))
 
 
 def _is_alike(name: str, species: str) -> bool:

@@ -1,93 +1,105 @@
-"""Two-event mark-recapture tables from a row for each capture."""
+"""What each captured fish bore and was given, and where it was caught."""
 
-from dataclasses import dataclass
+import re
 
 import pandas as pd
 
-from ..estimates.result import NotEstimable
-from ..estimates.seasons import statistical_week
-from ..words import some
+from ..words import UNCHECKED, letters, some
+
+WEIR = "weir"  # The place that has no name.
+FIXED, NET, CARCASS = "fixed", "net", "carcass"
+Marks = frozenset[str]
+
+_GEARS = {"seine": NET, "dip net": NET, "carcass": CARCASS}
+_MOST_WITH_ONE_TAG = 3  # More, and it is a colour or a batch, not one fish's number.
+_A_WEIR = re.compile(r"weir|fence|trap|ladder|fishway|fishpass")
 
 
-@dataclass(frozen=True, eq=False)
-class TwoEvents:
-    strata: pd.DataFrame
-    marked: pd.DataFrame
-    examined: pd.DataFrame
-    recaptured: pd.DataFrame
-    tag_loss: tuple[int, int] | None
-    tag_only: float  # The share of marked fish that would be lost with their tag.
-    warnings: list[str]
+def described(captures: pd.DataFrame) -> pd.DataFrame:
+    """The captures in an order of their own, with these columns added.
 
-    def unmeasured_loss(self) -> str:
-        """A warning, if tags could be lost unseen."""
-        if self.tag_only and not self.tag_loss:
-            return "Some fish have only a tag, and there is no second mark to measure tag loss."
-        return ""
-
-
-def two_events(captures: pd.DataFrame) -> TwoEvents:
-    """Fish are marked at the station's own site, and examined at recovery areas or as carcasses.
-
-    A release stratum is a fin clip, or for fish with only a tag, a week. A punch or a tag seen
-    before means that a fish was examined already, and it counts once.
+    `borne` and `given` are the marks that many fish share: clips, punches and batch tags. A `site` is a
+    place (`where`) with one sort of gear (`how`).
     """
-    fish = captures.assign(clip=captures["applied"].map(_clips), found=captures["seen"].map(_clips))
-    marking = (fish["clip"].map(bool) | (fish["tag_applied"] != "")) & (fish["fate"] == "released")
-    places = {""} if (marking & (fish["place"] == "")).any() else set(fish.loc[marking, "place"])
-    at_site = fish["place"].isin(places)
-    marked = fish[marking & at_site & ~fish["found"].map(bool) & (fish["tag_seen"] == "")]
-    if marked.empty:
-        raise NotEstimable("No fish were marked and released, so there is no mark-recapture estimate.")
-    second = ~at_site | (fish["gear"].isin(["carcass", "seine"]) & ~fish["gear"].isin(marked["gear"]))
-    clips = list(dict.fromkeys(clip for clip in marked["clip"] if clip))
-    common = frozenset.intersection(*clips) if len(clips) > 1 else frozenset()
-    names = {clip: "+".join(sorted(clip - common or clip)) for clip in clips}
-    weeks = "week " + statistical_week(marked["date"]).astype(str)
-    marked = marked.assign(release=marked["clip"].map(lambda clip: names.get(clip)).fillna(weeks))
-    tagged = marked[marked["tag_applied"] != ""]
-    by_tag = dict(zip(tagged["tag_applied"], tagged["release"], strict=True))
+    seen, applied = (captures[name].map(lambda tag: letters(tag).upper()) for name in ("tag_seen", "tag_applied"))
+    fish_with = captures["number"].groupby(applied).sum().drop("", errors="ignore")
+    batches = set(fish_with.index[fish_with > _MOST_WITH_ONE_TAG])
 
-    def release(tag: str, found: frozenset[str]) -> str:
-        telling = [name for clip, name in names.items() if found - common and found - common <= clip]
-        return by_tag.get(tag) or names.get(found) or (telling[0] if len(telling) == 1 else "")
+    def shared(marks: pd.Series, tags: pd.Series) -> list[Marks]:
+        pairs = list(zip(marks, tags.where(tags.isin(batches), ""), strict=True))
+        sets = {
+            (text, tag): frozenset([*text.split("+"), tag and f"tag {tag}"]) - {"", UNCHECKED}
+            for text, tag in set(pairs)
+        }
+        return [sets[pair] for pair in pairs]
 
-    fish["release"] = [release(tag, found) for tag, found in zip(fish["tag_seen"], fish["found"], strict=True)]
-    died = fish[~second & fish["fate"].isin(["mortality", "egg take"]) & (fish["release"] != "")]
-    examined = fish[second & ~fish["seen"].str.contains("punch")]
-    examined = examined[(examined["tag_seen"] == "") | ~examined["tag_seen"].duplicated()]
-    if examined.empty:
-        raise NotEstimable("No fish have been examined for marks at a recovery area or as carcasses.")
-    recaptured = examined[examined["release"] != ""]
-    warnings = []
-    if len(odd := examined[(examined["release"] == "") & (examined["found"].map(bool) | (examined["tag_seen"] != ""))]):
-        which = some(sorted(set(odd["seen"]) | set(odd["tag_seen"]) - {""}))
-        warnings.append(f"{odd['number'].sum()} fish bore marks that match no release, and count as unmarked: {which}.")
-
-    releases = marked.groupby("release", sort=False)["number"].sum()
-    releases -= died.groupby("release")["number"].sum().reindex(releases.index, fill_value=0)
-    days = examined["date"].dt.strftime("%Y-%m-%d").rename(None)
-    cells = examined.groupby([examined["release"].replace("", "unmarked"), days])["number"].sum().unstack(fill_value=0)
-    strata = cells.reindex([*releases.index, "unmarked"], fill_value=0)
-    strata.insert(0, "marked", releases)
-    tag_only = marked.loc[~marked["clip"].map(bool), "number"].sum() / marked["number"].sum()
-    # Loss shows only among clips whose every fish was also tagged.
-    doubled = set(tagged.loc[tagged["clip"].map(bool), "release"]) - set(
-        marked.loc[marked["tag_applied"] == "", "release"]
+    how = captures["gear"].map(lambda gear: _GEARS.get(gear, FIXED))
+    fish = captures.assign(
+        borne=shared(captures["seen"], seen),
+        given=shared(captures["applied"], applied),
+        tag_seen=seen.mask(seen.isin(batches), ""),
+        tag_applied=applied.mask(applied.isin(batches), ""),
+        where=captures["place"].map(place_key),
+        how=how,
+        alive=(captures["fate"] == "released") & (how != CARCASS),
     )
-    checked = recaptured[recaptured["release"].isin(doubled)]
-    loss = int(checked.loc[checked["tag_seen"] == "", "number"].sum()), int(checked["number"].sum())
-    table = strata.rename_axis("release").reset_index()
-    return TwoEvents(table, marked, examined, recaptured, loss if loss[1] else None, float(tag_only), warnings)
+    fish["site"] = fish["where"] + ", " + fish["how"]
+    return fish.sort_values(["date", "site", "tag_seen", "tag_applied", "seen", "applied", "fate", "number"])
 
 
-def trap_weeks(smolts: pd.DataFrame) -> pd.DataFrame:
-    """A smolt trap's catch, releases and recaptures by week. Smolts are marked from the catch."""
-    seen = (smolts["seen"] != "") | (smolts["tag_seen"] != "")
-    marked = ((smolts["applied"] != "") | (smolts["tag_applied"] != "")) & (smolts["fate"] == "released")
-    numbers = pd.DataFrame({"unmarked": ~seen, "marked": marked, "recaptured": seen}).mul(smolts["number"], axis=0)
-    return numbers.groupby(statistical_week(smolts["date"]).rename("week")).sum().reset_index()
+def place_key(place: str) -> str:
+    return letters(place.replace("_", " ")) or WEIR
 
 
-def _clips(marks: str) -> frozenset[str]:
-    return frozenset(mark for mark in marks.split("+") if mark and not mark.startswith("punch"))
+def places_said(text: str | None, fish: pd.DataFrame) -> set[str]:
+    """A list with commas, unless all of it is one place's name."""
+    if not text:
+        return set()
+    return {place_key(text)} if place_key(text) in set(fish["where"]) else {place_key(name) for name in text.split(",")}
+
+
+def named_as_weir(fish: pd.DataFrame) -> pd.Series:
+    return fish["where"].isin([where for where in fish["where"].unique() if _A_WEIR.search(where)])
+
+
+def is_punch(mark: str) -> bool:
+    return mark.startswith("punch")
+
+
+def all_of(marks: pd.Series) -> Marks:
+    return frozenset().union(*marks.unique())
+
+
+def any_of(marks: pd.Series, wanted: Marks) -> pd.Series:
+    return marks.map(lambda own: not wanted.isdisjoint(own)).astype(bool)
+
+
+def gets_mark(fish: pd.DataFrame, punches: bool = True) -> pd.Series:
+    """Whether a fish was let go with a new mark or tag."""
+    marks = frozenset(mark for mark in all_of(fish["given"]) if punches or not is_punch(mark))
+    return fish["alive"] & (fish["number"] > 0) & (any_of(fish["given"], marks) | (fish["tag_applied"] != ""))
+
+
+def bears_marks_of(fish: pd.DataFrame, marked: pd.DataFrame) -> pd.Series:
+    return any_of(fish["borne"], all_of(marked["given"])) | fish["tag_seen"].isin(tags_of(marked))
+
+
+def tags_of(marked: pd.DataFrame) -> set[str]:
+    return set(marked["tag_applied"]) - {""}
+
+
+def place_names(fish: pd.DataFrame) -> list[str]:
+    return sorted({place or WEIR for place in fish["place"].unique()})
+
+
+def at(fish: pd.DataFrame) -> str:
+    """Where some fish were caught: "at Cobb Creek", "at the weir", "by seine"."""
+    names, told = sorted(set(fish["place"]) - {""}), []
+    unnamed = fish[fish["place"] == ""]
+    for gear in sorted(set(unnamed["gear"])):
+        told.append(
+            {"weir": "at the weir", "weir trap": "at the weir", "carcass": "as carcasses"}.get(gear, f"by {gear}")
+        )
+    if names:
+        told.append(f"at {some(names)}")
+    return " and ".join(dict.fromkeys(told))

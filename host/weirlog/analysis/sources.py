@@ -1,58 +1,24 @@
 """Every row that a project and bare files hold, before any species or season is chosen."""
 
 import contextlib
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
 
 import pandas as pd
 
+from ..calendars import Calendar
 from ..errors import BadInput
-from ..kinds import KINDS
-from ..project import checks
-from ..project.daily import Daily, daily
+from ..kinds import Blank
+from ..project import seasons
+from ..project.daily import Daily
 from ..project.folder import DATABASE_FILE, STUDY_FILE, Project
 from ..project.view import View
 from ..readers import counts, rows
 from ..readers.source import NotThisKind, Reading, Source
+from . import counted, overlaps
+from .held import Held, table_of
 
-T = TypeVar("T")
 Reader = Callable[[Source], Reading]
-FIGURES = ["count", "estimated", "coverage", "expansion", "variance"]
-
-
-class Held:
-    """A project's records, with the slow work on them kept for the next estimate."""
-
-    def __init__(self, view: View, days: Daily | None = None) -> None:
-        self.view, self._days = view, days
-        self._done: dict[Hashable, Any] = {}
-
-    @cached_property
-    def days(self) -> Daily:
-        return self._days or daily(self.view)
-
-    @cached_property
-    def counts(self) -> pd.DataFrame:
-        found = [
-            {"date": date, "species": species, "stage": stage, **row}
-            for (date, species, stage), row in sorted(self.days.rows.items())
-        ]
-        table = pd.DataFrame(found, columns=["date", "species", "stage", *FIGURES])
-        return _dated(table.astype(dict.fromkeys(FIGURES, float)))
-
-    @cached_property
-    def losses(self) -> list[str]:
-        return list(checks.losses(self.view))
-
-    def table(self, kind: str) -> pd.DataFrame:
-        return self.once(("table", kind), lambda: _dated(pd.DataFrame([e.fields for e in self.view.entries(kind)])))
-
-    def once(self, key: Hashable, work: Callable[[], T]) -> T:
-        if key not in self._done:
-            self._done[key] = work()
-        return self._done[key]
 
 
 class Sources:
@@ -67,10 +33,14 @@ class Sources:
             names.insert(0, str(project.view.project.folder))
             self.warnings += project.losses
         self.name = name or ", ".join(names)
+        self.species = ""  # Of files that name none, if it is picked.
         self._unclaimed = list(files)
         self._refusals: dict[Source, BadInput] = {}
+        self._readings: dict[str, dict[Path, Reading]] = {}  # By kind.
+        self._tables: dict[str, pd.DataFrame] = {}
+        self._days: Daily | None = None
 
-    def read(self, reader: Reader) -> dict[Path, pd.DataFrame]:
+    def readings(self, reader: Reader, wanted: Callable[[Reading], bool] = lambda _: True) -> dict[Path, Reading]:
         """The files that are in this reader's form. Each file serves one purpose only."""
         found = {}
         for file in list(self._unclaimed):
@@ -79,10 +49,14 @@ class Sources:
             except NotThisKind as error:
                 self._refusals.setdefault(file, error)
                 continue
-            self._unclaimed.remove(file)
-            self.notes += reading.notes
-            found[file.path] = pd.DataFrame([fields for _, fields in reading.rows])
+            if wanted(reading):
+                self._unclaimed.remove(file)
+                self.notes += reading.notes
+                found[file.path] = reading
         return found
+
+    def read(self, reader: Reader) -> dict[Path, pd.DataFrame]:
+        return {path: pd.DataFrame([row for _, row in each.rows]) for path, each in self.readings(reader).items()}
 
     def one(self, reader: Reader) -> pd.DataFrame | None:
         found = self.read(reader)
@@ -108,28 +82,98 @@ class Sources:
         return BadInput(f"{self.name} holds no {what}." if self.name else f"Name a project or a file of {what}.")
 
     def table(self, kind: str) -> pd.DataFrame:
-        """Every row of one of `KINDS` but counts; perhaps none."""
-        parts = [_dated(table) for table in self.read(lambda file: rows.read(file, kind)).values()]
-        if self.project:
-            parts.insert(0, self.project.table(kind))
-        return _joined(parts, list(KINDS[kind]))
+        """Every row of one of `KINDS` but counts, with `held.TRACES`; perhaps none."""
+        if kind not in self._tables:
+            if kind not in self._readings:
+                self._readings[kind] = self.readings(lambda file: rows.read(file, kind))
+            view = self.project.view if self.project else None
+            self.warnings += self.project.doubts(kind) if self.project else []
+            if self.project and not self._readings[kind]:
+                self._tables[kind] = self.project.table(kind)
+            else:
+                entries = view.entries(kind) if view else []
+                files = self._named(kind, {entry.fields.get("species", "") for entry in entries})
+                entries = overlaps.with_files(kind, entries, files, self.warnings)
+                self._tables[kind] = table_of(kind, entries, view.study.recovery_areas if view else ())
+        return self._tables[kind]
 
     def need(self, kind: str) -> pd.DataFrame:
         if (table := self.table(kind)).empty:
             raise self.missing(kind)
         return table
 
+    def set_captures_apart(self) -> None:
+        """Claim the files that tell of marks or deaths, which could pass for counts with a row a fish.
+
+        One with deaths and no recaptures may be the count too, if it is all that there is.
+        """
+
+        def any_has(reading: Reading, *names: str) -> bool:
+            return any(row[name] not in ("", "released") for _, row in reading.rows for name in names)
+
+        def reader(file: Source) -> Reading:
+            try:
+                return rows.read(file, "captures")
+            except BadInput as error:
+                raise NotThisKind(error.message) from None
+
+        if "captures" in self._readings:
+            return
+        found = self.readings(reader, lambda each: any_has(each, "applied", "tag_applied", "seen", "tag_seen", "fate"))
+        self._readings["captures"] = found
+        alone = not self.project and len(self.files) == len(found) == 1
+        if alone and not any(any_has(each, "seen", "tag_seen") for each in found.values()):
+            with contextlib.suppress(NotThisKind):
+                self._readings["counts"] = {file.path: counts.read(file) for file in self.files}
+
+    def days(self) -> Daily:
+        """The counts."""
+        if self._days is None:
+            if "counts" not in self._readings:
+                self._readings["counts"] = self.readings(counts.read)
+            self._days = self.project.days if self.project else Daily()
+            self.warnings += self.project.doubts("counts") if self.project else []
+            if files := self._named("counts", {species for _, species, _ in self._days.rows}):
+                self._days = overlaps.counts_with_files(self._days, files, self.name)
+        return self._days
+
     def counts(self) -> pd.DataFrame:
-        """A row for each day, species and stage; perhaps none."""
-        parts = [_dated(table.rename(columns={"number": "count"})) for table in self.read(counts.read).values()]
+        """As `counted.table_of` gives them; perhaps none."""
+        days = self.days()
+        return self.project.counts if self.project and days is self.project.days else counted.table_of(days)
+
+    def blanks(self) -> list[Blank]:
+        in_files = [blank for reading in self._readings.get("counts", {}).values() for blank in reading.blanks]
+        return [*(self.project.blanks if self.project else []), *in_files]
+
+    def calendar(self, species: str, smolts: bool, said: str | None) -> Calendar:
+        """From the project and the files that have been read."""
+        dated = [
+            (kind, row)
+            for kind in seasons.DATED
+            for each in self._readings.get(kind, {}).values()
+            for _, row in each.rows
+        ]
+        dated = [(kind, row) for kind, row in dated if row["date"]]
         if self.project:
-            self.warnings += checks.count_problems(self.project.days)
-            parts.append(self.project.counts)
-        columns = ["date", "species", "stage", *FIGURES]
-        table = _joined([part[columns] for part in parts], columns).astype(dict.fromkeys(FIGURES, float))
-        if len(twice := table[table.duplicated(["date", "species", "stage"])]):
-            raise BadInput(f"{twice['date'].iloc[0]:%Y-%m-%d} is counted in more than one of {self.name}.")
-        return table
+            view, days = self.project.view, self._days or self.project.days
+            species = species or view.study.main_species
+            if not said and not dated and days is self.project.days:
+                return self.project.seasons.of(species, "smolt" if smolts else None)
+            said = said or view.study.meanings.get("season_start")
+            return seasons.find([*seasons.records(view, days), *dated], species, smolts, said)
+        return seasons.find([*seasons.of_counts(self._days or Daily()), *dated], species, smolts, said)
+
+    def _named(self, kind: str, in_project: set[str]) -> dict[Path, Reading]:
+        """Beside sources that name their species, a file that names none is of the one picked, or of theirs."""
+        files = self._readings[kind]
+        others = in_project.union(row.get("species", "") for each in files.values() for _, row in each.rows) - {""}
+        species = self.species or (min(others) if len(others) == 1 else "")
+        if self.project:
+            species = species or self.project.view.study.main_species
+        if others:
+            files.update({path: overlaps.named(reading, species) for path, reading in files.items()})
+        return files
 
 
 @contextlib.contextmanager
@@ -144,13 +188,3 @@ def opened(given: Sequence[Source]) -> Iterator[Sources]:
         return
     with Project(folders[0] if folders[0].is_dir() else folders[0].parent) as project:
         yield Sources(Held(View(project)), files)
-
-
-def _dated(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(date=pd.to_datetime(table["date"])) if "date" in table else table
-
-
-def _joined(parts: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
-    if filled := [part for part in parts if len(part)]:
-        return pd.concat(filled, ignore_index=True)
-    return _dated(pd.DataFrame(columns=columns))

@@ -1,31 +1,37 @@
 """What an estimate is handed: tidy tables whose species, stage and season are already chosen.
 
 A table is read when it is first asked for, because the same file can be one kind of table to one
-estimate and another kind to the next.
+estimate and another kind to the next. Asking for records opens a book on them, and the estimate's
+account is of those books.
 """
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import pandas as pd
 
-from .. import kinds, options
+from .. import kinds, meanings, options, words
+from ..calendars import Calendar
 from ..errors import BadInput
-from ..estimates.result import NotEstimable
-from ..estimates.seasons import best_known, every_day
+from ..estimates.account import Account
 from ..estimates.tracks import Tracks
-from ..project import checks, effort, seasons
+from ..meanings import MeaningsT, OfAges, OfCounts, OfMarks, OfPlaces
+from ..project import checks
 from ..project.study import Study
-from ..questions import no_effect
+from ..questions import Ask, Question, no_effect
 from ..readers import histories, rows, summaries
 from ..readers.source import Hints, Source, pick
-from . import marks, scales, telemetry
+from . import counted, marks, notations, overlaps, telemetry
+from .book import Book
 from .choice import Choice
+from .handling import Handling
+from .held import TRACES, T
 from .histories import capture_histories
 from .picks import Picks
-from .sources import FIGURES, Sources, T, opened
+from .sources import Sources, opened
+from .two_events import TwoEvents
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +47,12 @@ class Tables:
 
     def __init__(self, sources: Sources, picks: Picks) -> None:
         self.sources = sources
-        self._choice = Choice(sources, picks)
+        self.choice = Choice(sources, picks)
         self._view = sources.project.view if sources.project else None
         self.study: Study | None = self._view.study if self._view else None
+        self.heeded: set[str] = set()  # The meanings that a table has had a use for.
+        self._books: dict[str, Book] = {}
+        sources.species = words.species_and_stage(picks.species or "")[0]
 
     @classmethod
     @contextlib.contextmanager
@@ -58,16 +67,27 @@ class Tables:
     @property
     def chosen(self) -> Picks:
         """The year, species and stage that the tables so far have been of."""
-        return Picks(self._choice.year, self._choice.species or None, self._choice.stage)
+        return Picks(self.choice.year, self.choice.species or None, self.choice.stage, self.choice.picks.season_start)
 
     @property
     def year(self) -> int | None:
         """The season that was picked, or that a table has settled."""
-        return self._choice.picks.year or self._choice.year
+        return self.choice.picks.year or self.choice.year
+
+    @property
+    def calendar(self) -> Calendar:
+        self.heeded.add("season_start")
+        return self.choice.calendar()
 
     def warn(self, *warnings: str) -> None:
         """Add to the result's warnings."""
         self.sources.warnings += warnings
+
+    def said(self, given: MeaningsT, group: type[MeaningsT]) -> MeaningsT:
+        """The meanings of one group: the estimate's options, or else the study's."""
+        own = group(**{field.name: getattr(given, field.name) for field in fields(group)})
+        self.heeded |= vars(own).keys()
+        return meanings.completed(own, self.study.meanings if self.study else {})
 
     def missing(self, what: str) -> BadInput:
         """The error for a table that is not there. If a file could not be read, it raises the reason instead."""
@@ -75,9 +95,26 @@ class Tables:
 
     def of_project(self) -> "Tables":
         """The project alone, in the same season, for an estimate that this one builds on. Its warnings stay its own."""
-        tables = Tables(Sources(self.sources.project), replace(self._choice.picks, year=self.year))
-        tables._choice.species = self.study.main_species if self.study else None
+        tables = Tables(Sources(self.sources.project), replace(self.choice.picks, year=self.year))
+        tables.choice.species = self.choice.species or (self.study.main_species if self.study else None)
         return tables
+
+    # The account.
+
+    def book(self, kind: str, table: pd.DataFrame, noun: str = "") -> Book:
+        """Open the book on one kind of record, whose rows have a `record` and a `number`."""
+        return self.keep(Book(kind, self.choice.title(kind, noun), table))
+
+    def book_of_years(self, kind: str, table: pd.DataFrame) -> Book:
+        return self.keep(Book(kind, f"years in the {kind}", table.assign(number=1)))
+
+    def keep(self, book: Book) -> Book:
+        self._books[book.kind] = book
+        return book
+
+    def account(self) -> tuple[Account, ...]:
+        """Raises if a fish is in no line."""
+        return tuple(account for book in self._books.values() if (account := book.close()).total)
 
     # Any kind of record, and any table of a file.
 
@@ -88,10 +125,34 @@ class Tables:
     def every_if_any(self, kind: str) -> pd.DataFrame:
         return self.sources.table(kind)
 
-    def this_season(self, kind: str) -> pd.DataFrame:
-        """The season's rows, or all of them if some have no date."""
-        table = self.sources.need(kind)
-        return self._choice.of_season(table)[0] if table["date"].notna().all() else table
+    def as_read(self, kind: str) -> pd.DataFrame:
+        """For a notebook: without our own columns, and with ages as the estimates take them."""
+        table, said = self.every(kind), self.said(OfAges(), OfAges)
+        if kind == "captures":
+            table = notations.of_fish(table, said.age_notation, []).drop(columns="notation")
+        elif kind == "runs":
+            table = self.runs(said)
+        return table.drop(columns=TRACES)
+
+    def of_species(self, kind: str, usual: str = "") -> pd.DataFrame:
+        """One species' rows, of all years. Unless another is picked, it is the `usual` or the study's main one."""
+        return self.choice.of_species(self.every(kind), usual or (self.study.main_species if self.study else ""))
+
+    def this_season(self, kind: str, own: pd.DataFrame | None = None) -> pd.DataFrame:
+        """One species' rows of the season, or the season's among its `own`. Rows with no date are of any."""
+        own = self.of_species(kind) if own is None else own
+        undated = own[own["date"].isna()]
+        if len(undated) == len(own):
+            return own
+        self.heeded.add("season_start")
+        season = self.choice.of_season(own.drop(undated.index))
+        self.warn(*overlaps.from_two_sources(kind, season))
+        self._warn_of_unnamed(kind)
+        if len(undated):
+            self.warn(
+                f"{words.plural(len(undated), 'row')} of {kind} have no date, and are taken to be of {self.year}."
+            )
+        return pd.concat([season, undated])
 
     def from_file(self, what: str, columns: dict[str, kinds.Field]) -> pd.DataFrame | None:
         """The file that has these columns; none if no file has them."""
@@ -101,81 +162,111 @@ class Tables:
         """The rows of the year picked, or all of them if none has a `year`."""
         if table["year"].isna().all():
             return table
-        return table[table["year"] == self._choice.one_year(table["year"].dropna())]
+        return table[table["year"] == self.choice.one_year(table["year"].dropna())]
+
+    def runs(self, said: OfAges) -> pd.DataFrame:
+        return self.with_age_columns(self.every("runs"), said)
+
+    def with_age_columns(self, table: pd.DataFrame, said: OfAges) -> pd.DataFrame:
+        """A table with a column for each age, as the estimates take them."""
+        notation = self.said(said, OfAges).age_notation
+        return notations.of_columns(table, self.sources.species, notation, self.sources.warnings)
 
     # Counts.
 
-    def counts(self, latest: bool = False) -> Counts:
+    def counts(self, said: OfCounts, latest: bool = False) -> Counts:
         """With `latest`, the last season serves if none is picked."""
-        if (counts := self.counts_if_any(latest)) is None:
+        if (counts := self.counts_if_any(said, latest)) is None:
             raise self.missing("counts")
         return counts
 
-    def counts_if_any(self, latest: bool = False) -> Counts | None:
+    def counts_if_any(self, said: OfCounts, latest: bool = False) -> Counts | None:
         if (table := self.sources.counts()).empty:
             return None
-        days = self._choice.of_species(table, table[["count", "estimated"]].sum(axis=1)).groupby("date")
-        table = days[FIGURES].sum(min_count=1).assign(coverage=days["coverage"].min()).reset_index()
-        return Counts(*self._choice.of_season(table, latest))
+        choice, said = self.choice, self.said(said, OfCounts)
+        stage_given = choice.stage_picked() or choice.stage
+        species = choice.of_species(table, fish=table[["count", "estimated", "down"]].abs().sum(axis=1))
+        if (own := choice.of_stage(species)).empty:
+            raise self.missing("counts of adults or jacks")
+        series = counted.Series(own, table, self.sources.blanks(), self.calendar, said)
+        year = choice.one_year(series.days["season"], latest)
+        self.keep(series.book(self.sources.days(), year, choice.title("counts")))
+        keys = {(f"{row.date:%Y-%m-%d}", row.species, row.stage) for row in choice.in_season(own).itertuples()}
+        self.warn(*checks.count_problems(self.sources.days(), keys.__contains__), *series.warnings[year])
+        jacks = choice.in_season(species[species["stage"] == "jack"])[["count", "estimated"]].sum().sum()
+        if jacks and not stage_given and choice.stage == "adult":
+            reason = f"These are adults, without the {jacks:,.0f} jacks."
+            self.warn(Question(reason, "Add {} to include them.", Ask("stage", "all")))
+        days, columns = series.days, ["date", *counted.FIGURES]
+        return Counts(days.loc[days["season"] == year, columns], days.loc[days["season"] < year, columns])
 
-    def goal(self) -> tuple[float, float] | None:
-        """The study's, which is for its main species."""
-        if self.study and self.chosen.species in (None, self.study.main_species):
-            return self.study.goal(self.year)
+    def goal(self, year: int | None = None) -> tuple[float, float] | None:
+        """The study's for this season or another, which is for its main species."""
+        if self.study and (self.chosen.species or self.sources.species or None) in (None, self.study.main_species):
+            return self.study.goal(year or self.year)
         return None
 
     # Captures.
 
-    def captures(self, usual_stage: str | None = None) -> pd.DataFrame:
-        """A row a capture. Unless others are picked, they are of the species and stage that the study marks."""
-        table = self.sources.need("captures")
-        usual = "", usual_stage or "adult"
-        if self._view:
-            self.warn(
-                *checks.capture_problems(
-                    self._view, self._view.entries("captures"), seasons.Seasons(self._view, self.sources.project.days)
-                )
-            )
-            marking = self._view.study.marking
-            usual = marking.species, usual_stage or marking.stage
-        return self._choice.of_season(self._choice.of_species(table, usual=usual))[0]
+    def captures(self) -> pd.DataFrame:
+        """The season's captures, a row each, for an estimate that uses them all."""
+        return self.book_of_captures().take("used", "in this estimate")
 
-    def may_hold_marks(self) -> bool:
-        """Whether there is a file still to read, or the project has marked fish."""
-        fish = self._project_captures()
-        return self.sources.unread() or bool(((fish["applied"] != "") | (fish["tag_applied"] != "")).any())
+    def book_of_captures(self, usual_stage: str | None = None) -> Book:
+        """Unless others are picked, they are of the species and stage that the study marks."""
+        marking = self.study.marking if self.study else None
+        species = self.of_species("captures", marking.species if marking else "")
+        own = self.this_season(
+            "captures", self.choice.of_stage(species, usual_stage or (marking.stage if marking else "adult"))
+        )
+        species = self.choice.in_season(species)
+        alike = species[(species["stage"] == "smolt") == (self.choice.stage == "smolt")].sort_values(
+            "date", kind="stable"
+        )
+        self.warn(*checks.capture_problems(alike.set_index("record").to_dict("index"), self.study))
+        return self.book_of_stages(species, own)
 
-    def handled(self) -> pd.DataFrame:
-        """The project's captures of this species and season; perhaps none."""
-        fish = self._project_captures()
-        with contextlib.suppress(BadInput):
-            if len(fish):
-                return self._choice.of_season(self._choice.of_species(fish))[0]
-        return fish[:0]
+    def book_of_stages(self, species: pd.DataFrame, own: pd.DataFrame, noun: str = "") -> Book:
+        """Of a species' captures, with the stages that are not among `own` left out."""
+        book = self.book("captures", species, noun)
+        for stage in sorted(set(species["stage"]) - set(own["stage"])):
+            book.leave_out(stage, f"{stage}s", species["stage"] == stage)
+        return book
 
-    def two_events(self) -> marks.TwoEvents:
-        events = marks.two_events(self.captures())
-        self.warn(*events.warnings)
-        return events
+    def captures_if_any(self) -> Book | None:
+        """Of the species, stage and season that the counts have settled, if they have."""
+        if (fish := self.every_if_any("captures")).empty:
+            return None
+        choice = self.choice
+        if choice.year:
+            own = choice.in_season(fish[fish["species"].isin([choice.species, ""]) | (not choice.species)])
+            if (
+                own.empty
+                or not (own["stage"] != "smolt" if choice.stage == "all" else own["stage"] == choice.stage).any()
+            ):
+                return None
+        return self.book_of_captures()
+
+    def handling(self, book: Book, said: OfMarks, counted_until: pd.Timestamp | None = None) -> Handling:
+        said = self.said(said, OfMarks)
+        since = self.calendar.date(self.year or 0, said.recovery_from) if said.recovery_from else None
+        return Handling(book, said, since, counted_until, self.sources.warnings)
+
+    def two_events(self, said: OfMarks) -> TwoEvents:
+        return self.handling(self.book_of_captures(), said).two_events()
 
     def strata_from_file(self) -> pd.DataFrame | None:
         return self.sources.one(summaries.strata)
 
-    def strata(self) -> pd.DataFrame:
+    def strata(self, said: OfMarks) -> pd.DataFrame:
         if (table := self.strata_from_file()) is not None:
             return table
-        events = self.two_events()
+        events = self.two_events(said)
         if warning := events.unmeasured_loss():
             self.warn(warning)
         return events.strata
 
-    def trap_weeks(self) -> pd.DataFrame:
-        fish = self.captures("smolt")
-        if self.chosen.stage != "smolt":
-            raise BadInput(f"{self.sources.name} holds no captures of smolts.")
-        return marks.trap_weeks(fish)
-
-    def histories(self, stream: str | None = None) -> pd.DataFrame:
+    def histories(self, said: OfPlaces, stream: str | None = None) -> pd.DataFrame:
         """`history`, `count` and `stream`, of one stream or all. A file is a stream, or holds several."""
         files = self.sources.read(histories.read)
         stems = [path.stem for path in files]
@@ -184,73 +275,36 @@ class Tables:
             name = path.stem if stems.count(path.stem) == 1 else str(path)
             parts.append(table.assign(stream=(name + " " + table["stream"]).str.strip()))
         if self.study or not parts:
-            table, warnings = capture_histories(self.captures(), self.study.marking.event_days if self.study else 1)
-            parts.append(table)
-            self.warn(*warnings)
+            book, event_days = self.book_of_captures(), self.study.marking.event_days if self.study else 1
+            book.left, said = marks.described(book.left), self.said(said, OfPlaces)
+            if stream and marks.place_key(stream) in set(book.left["where"]):
+                said = replace(said, examined_at=stream)
+                stream = book.left.loc[book.left["where"] == marks.place_key(stream), "place"].max()
+            parts.append(capture_histories(book, said, event_days, self.sources.warnings))
         table = pd.concat(parts)
         if stream:
             return table[table["stream"] == pick(self.sources.name, "stream", stream, list(table["stream"].unique()))]
         return table
 
-    def ages_from_file(self) -> pd.DataFrame | None:
-        return self.sources.one(summaries.ages_by_stratum)
-
-    def aged_fish(self) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-        """A row for each fish sampled for its age, and the daily counts that weight them, if there are any."""
-        choice = self._choice
-        readings = self.sources.table("ages") if self.study or len(self.sources.files) > 1 else None
-        fish = self.sources.need("captures")
-        # Fish are aged whatever their size, so jacks are in unless a stage is picked.
-        choice.stage = "smolt" if set(fish["stage"]) == {"smolt"} else "all"
-        fish = self._of_main_species(fish)
-        if readings is not None:
-            fish, warnings = scales.with_ages(fish, readings)
-            self.warn(*warnings)
-        if fish["age"].isna().all():
-            raise NotEstimable("No fish has an age yet. Import the scale readings, as a file of ages.")
-        if self.study:
-            fish = fish[fish["age"].notna() | (fish["card"] != "")]
-        fish = fish.loc[fish.index.repeat(fish["number"].astype(int))].reset_index(drop=True).astype({"length": float})
-        if self.study or self.year or self.sources.unread():
-            fish = choice.of_season(fish)[0]
-        return fish, self._passage_if_any()
-
-    def net_catch(self, gear: str) -> tuple[pd.Series, pd.Series]:
-        """The fish that a project's nets caught and the hours that they fished, by date."""
-        if not self._view:
-            raise BadInput("Catch rates need a project: import the captures and the effort into one.")
-        hours = pd.Series(effort.hours_fished(self._view, gear), dtype=float)
-        hours.index = pd.to_datetime(hours.index)
-        fish = self.sources.table("captures")
-        washed_back = (fish["seen"] != "") & (fish["fate"] != "released")
-        fish = fish[(fish["gear"] == gear) & ~washed_back]
-        if len(fish):
-            fish = self._of_main_species(fish)
-        if len(hours):
-            days = self._choice.of_season(hours.rename_axis("date").reset_index(name="hours"))[0]
-            hours, fish = days.set_index("date")["hours"], fish[fish["date"].dt.year.isin(days["date"].dt.year)]
-        return fish.groupby("date")["number"].sum(), hours
-
-    # Surveys, telemetry and weather.
-
-    def surveys(self) -> tuple[pd.DataFrame, int]:
-        """One species' surveys in all years, and the year picked."""
-        table = self._of_main_species(self.sources.need("surveys"))
-        return table, self._choice.one_year(table["date"].dt.year)
+    # Telemetry and weather.
 
     def is_tracked(self) -> bool:
         """Whether the project's radio tags can say what became of this season's fish."""
-        return self._view is not None and telemetry.is_tracked(self._view, self.year)
+        return self._view is not None and telemetry.is_tracked(self._view, self.year, lambda: self.calendar)
 
     def tracks(self) -> Tracks:
-        return telemetry.tracks(self.sources, self.year)
+        return telemetry.tracks(self.sources, self.year, self.calendar if self.year else Calendar())
 
     def of_tracks(self, estimate: Callable[..., T], *more: object) -> T:
         """`estimate(tracks, *more)`, worked out once for all the estimates of a report that build on it."""
         tracks, project = self.tracks(), self.sources.project
         if not project:
             return estimate(tracks, *more)
-        return project.once((estimate, self.year, repr(more)), lambda: estimate(tracks, *more))
+        return project.once((estimate, id(tracks), repr(more)), lambda: estimate(tracks, *more))
+
+    def book_of_tagged_fish(self) -> Book:
+        """A row for each `fish` of the tracks."""
+        return self.keep(Book("tags", "tagged fish", self.tracks().fish.assign(number=1)))
 
     def overruled_fates(self) -> dict[str, str]:
         corrections = self._view.corrections.of("fate") if self._view else []
@@ -265,24 +319,12 @@ class Tables:
             table["rain"] = groups.sum().unstack()["rain"]
         return table.rename(columns=lambda name: name.replace(" ", "_")).rename_axis(columns=None)
 
-    def _of_main_species(self, table: pd.DataFrame) -> pd.DataFrame:
-        return self._choice.of_species(table, usual=(self.study.main_species, "adult") if self.study else ("", ""))
-
-    def _project_captures(self) -> pd.DataFrame:
-        if self.sources.files:
-            return pd.DataFrame(columns=list(kinds.KINDS["captures"]))
-        return self.sources.table("captures")
-
-    def _passage_if_any(self) -> pd.DataFrame | None:
-        """A project may lack counts of these fish, but a file that was given must serve."""
-        from_file = self.sources.unread()
-        try:
-            counts = self.counts_if_any()
-        except BadInput:
-            if from_file:
-                raise
-            return None
-        if counts is None:
-            return None
-        days = every_day(counts.season)
-        return days.assign(count=best_known(days))
+    def _warn_of_unnamed(self, kind: str) -> None:
+        table = self.every(kind)
+        if not (table["species"] != "").any():
+            return
+        unnamed = self.choice.in_season(table[(table["species"] == "") & table["date"].notna()])
+        if kind == "harvest":
+            unnamed = unnamed[unnamed["harvest"].astype(float) > 0]
+        if len(unnamed):
+            self.warn(f"No species is named in {words.plural(len(unnamed), 'row')} of {kind}, so they are left out.")

@@ -1,10 +1,12 @@
 """Detections as each fish's visits. A bare download is read into a project of its own that is then thrown away."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
+from ..calendars import Calendar
 from ..errors import BadInput
 from ..estimates import tracks as cleaning
 from ..estimates.seasons import season
@@ -16,25 +18,30 @@ from ..readers.hits import Download
 from .sources import Sources
 
 
-def tracks(sources: Sources, year: int | None) -> Tracks:
+def tracks(sources: Sources, year: int | None, calendar: Calendar) -> Tracks:
     """Of the fish released in one season, or in any."""
     if project := sources.project:
-        found, warnings = project.once(("tracks", year), lambda: _clean(project.view, year, sources.name))
+        found, warnings = project.once(
+            ("tracks", year, year and calendar.date(year, calendar.start)),
+            lambda: _clean(project.view, year, calendar, sources.name),
+        )
     else:
-        found, warnings = _from_downloads(sources, year)
+        found, warnings = _from_downloads(sources, year, calendar)
     sources.warnings += warnings
     return found
 
 
-def is_tracked(view: View, year: int | None) -> bool:
+def is_tracked(view: View, year: int | None, calendar: Callable[[], Calendar]) -> bool:
     """Whether the project has tagged fish, detections, and a spawning zone to judge them by."""
     if not any(zone.kind == "spawning" for zone in view.study.telemetry.zones):
         return False
-    tagged = any(year in (None, view.project.local(fish.released).year) for fish in detections.tagged_fish(view))
+    tagged = any(
+        not year or calendar().holds(year, view.project.day(fish.released)) for fish in detections.tagged_fish(view)
+    )
     return tagged and next(detections.each(view), None) is not None
 
 
-def _from_downloads(sources: Sources, year: int | None) -> tuple[Tracks, list[str]]:
+def _from_downloads(sources: Sources, year: int | None, calendar: Calendar) -> tuple[Tracks, list[str]]:
     if not sources.files:
         raise sources.missing("detections")
     with tempfile.TemporaryDirectory() as scratch:
@@ -47,13 +54,13 @@ def _from_downloads(sources: Sources, year: int | None) -> tuple[Tracks, list[st
                     detections.add(db, file.path.name, receivers.read(file, download), None)
                 sources.notes += download.notes(str(file.path))
                 sources.warnings += download.warnings()
-            return _clean(View(project), year, sources.name)
+            return _clean(View(project), year, calendar, sources.name)
 
 
-def _clean(view: View, year: int | None, name: str) -> tuple[Tracks, list[str]]:
+def _clean(view: View, year: int | None, calendar: Calendar, name: str) -> tuple[Tracks, list[str]]:
     rules = view.study.telemetry
     hits = pd.DataFrame(detections.folded(view), columns=detections.FOLDED)
-    fish = pd.DataFrame(detections.tagged_fish(view), columns=["fish", "frequency", "code", "released"])
+    fish = pd.DataFrame(detections.tagged_fish(view), columns=["fish", "frequency", "code", "released", "record"])
     if hits.empty:
         raise BadInput(f"{name} holds no detections. Sync a receiver's station, or import its download.")
     for table in (hits, fish):
@@ -68,9 +75,9 @@ def _clean(view: View, year: int | None, name: str) -> tuple[Tracks, list[str]]:
     if fish.empty:
         warnings.append("There is no list of tags, so every tag heard is taken for a fish, released when first heard.")
         fish = hits[~hits["test"]].groupby("tag")["first"].min().reset_index(name="released")
-        fish["fish"] = fish["tag"]
+        fish["fish"] = fish["record"] = fish["tag"]
     elif year:
-        fish = fish[season(_days(fish["released"], view)) == year]
+        fish = fish[season(_days(fish["released"], view), calendar) == year]
     found = cleaning.tracks(
         hits, fish, rules.zones, least_hits=rules.least_hits, visit_gap=rules.visit_gap, top_speed=rules.top_speed
     )

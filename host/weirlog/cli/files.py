@@ -9,6 +9,8 @@ from ..analysis.picks import Picks
 from ..errors import BadInput
 from ..exchange.relation import Relation
 from ..kinds import KINDS
+from ..meanings import OfMarks
+from ..options import fields
 from ..readers.source import Hints, Source
 from . import show
 from .options import Force, Json, OtherStudy, ProjectPath, ReportOptions, Station, Who, report_settings, with_flags
@@ -85,13 +87,14 @@ def export(
 
     Example: weirlog export my-weir counts --output daily.xlsx
     """
-    from ..analysis.sources import Held
+    from ..analysis.held import Held
     from ..exchange.exporting import export as write
     from ..project.folder import Project
     from ..project.view import View
 
     settings = report_settings(option)
-    if settings and kind != "estimates":
+    of_marks = {field.name for field in fields(OfMarks)} if kind in ("strata", "spas", "histories") else set()
+    if settings.keys() - of_marks and kind != "estimates":
         raise BadInput(f"--option is for the estimates, and changes nothing in the {kind}. Leave it out.")
     with Project(project) as opened:
         warnings = write(Held(View(opened)), kind, output, picks, settings=settings, stream=stream, overwrite=force)
@@ -119,7 +122,7 @@ def report(
 
     Example: weirlog report my-weir --output season.html
     """
-    from ..analysis.sources import Held
+    from ..analysis.held import Held
     from ..exchange.writers import replacing
     from ..project.folder import Project
     from ..project.view import View

@@ -74,6 +74,11 @@ def summary(result: "Summary") -> None:
         out(textwrap.fill(reason, 100, initial_indent="  ", subsequent_indent="  "))
     for name, value in result.facts:
         out(f"  {name:<{max(len(name) for name, _ in result.facts)}}  {value}")
+    for account in result.account:
+        width = len(f"{account.total:,.0f}")
+        out(f"\n{account.total:,.0f} {account.of}")
+        for line in account.lines:
+            out(f"  {line.number:>{width},.0f} {line.text}")
     for each in result.tables:
         if len(each.rows) <= _MOST_ROWS or each.always_whole:
             out(f"\n{each.title}")

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
 from typing import TYPE_CHECKING, Annotated
 
-from .. import kinds
+from ..calendars import Calendar
 from ..errors import BadInput
 from ..estimates.result import Interval, Share
-from ..options import RANGE, SHARE, TEXT, Form, Option, whole
+from ..options import DAY, RANGE, SHARE, TEXT, Option, whole
 from ..questions import Ask, Question
 
 if TYPE_CHECKING:
@@ -18,18 +17,6 @@ HUGH_SMITH = "Piston 2009 (Hugh Smith Lake)"
 MCDONALD = "Heinl and others 2008 (McDonald Lake)"
 KLAWOCK = "Conitz 2010 (Klawock Lake)"
 STOCK_STATUS = "Eggers and others 2009 (McDonald and Chilkoot lakes)"
-
-_ANY_LEAP_YEAR = 2000
-
-
-def _day(text: str) -> str:
-    kinds.day(_in_year(text, _ANY_LEAP_YEAR))
-    return text
-
-
-def _in_year(day: str, year: int) -> str:
-    return day if len(day) > 5 else f"{year}-{day}"
-
 
 Seed = Annotated[int, Option("Seed", "The seed of anything random.", whole(), shared=True)]
 Goal = Annotated[
@@ -41,7 +28,7 @@ Through = Annotated[
     Option(
         "Through",
         "Use the counts up to this day, like 07-20.",
-        Form(_day, "a day like 07-20 or 2026-07-20", "DAY"),
+        DAY,
         shared=True,
     ),
 ]
@@ -58,14 +45,14 @@ PoolReleases = Annotated[str | None, Option("Pool releases", "Release strata to 
 PoolRecoveries = Annotated[str | None, Option("Pool recoveries", "Recovery strata to pool, like 1,2,3-5.", TEXT)]
 
 
-def until(counts: pd.DataFrame, through: str | None) -> pd.DataFrame:
+def until(counts: pd.DataFrame, through: str | None, calendar: Calendar) -> pd.DataFrame:
     """A season's counts up to the day of a `Through`."""
     if through is None:
         return counts
     first = counts["date"].min()
-    with contextlib.suppress(ValueError):  # 29 February, in another year.
-        if len(so_far := counts[counts["date"] <= kinds.day(_in_year(through, first.year))]):
-            return so_far
+    last = calendar.date(calendar.season(f"{first:%Y-%m-%d}"), through)
+    if len(so_far := counts[counts["date"].dt.strftime("%Y-%m-%d") <= last]):
+        return so_far
     reason = f'"{through}" is not a day of this season, whose counts begin on {first:%Y-%m-%d}.'
     raise BadInput(Question(reason, "Mend {}.", Ask("through")))
 

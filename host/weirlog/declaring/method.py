@@ -6,13 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from .. import meanings
 from .. import options as declared
 from ..analysis.picks import Picks
 from ..errors import BadInput
 from ..estimates.result import NotEstimable, Result
 from ..kinds import KINDS
 from ..options import Field
-from ..questions import framed
+from ..questions import framed, no_effect
 from ..readers.source import Hints
 
 if TYPE_CHECKING:
@@ -133,15 +134,29 @@ class Method(Generic[OptionsT, ResultT]):
         return found
 
     def run(self, tables: Tables, options: OptionsT) -> Answer[OptionsT, ResultT]:
-        """The result, with the warnings about its records added to its own."""
+        """The result, with its account, and the warnings about its records added to its own."""
         sources = tables.sources
         try:
             result = self.estimate(tables, options)
         except NotEstimable as error:
             raise BadInput(framed(error.message, f"{sources.name}: " if sources.files else "")) from None
         sources.finish()
-        warnings = tuple(dict.fromkeys([*result.warnings, *sources.warnings]))
-        return Answer(self, options, tables, tables.chosen, replace(result, warnings=warnings))
+        warnings = tuple(dict.fromkeys([*result.warnings, *sources.warnings, *self._unheeded(tables, options)]))
+        return Answer(
+            self, options, tables, tables.chosen, replace(result, warnings=warnings, account=tables.account())
+        )
+
+    def _unheeded(self, tables: Tables, options: OptionsT) -> list[str]:
+        """A warning for each meaning that was given for records that this estimate was not made from."""
+        given = self.values(options) | (
+            {"season_start": tables.chosen.season_start} if not tables.sources.project else {}
+        )
+        return [
+            no_effect(f"{field.option.label} says what records mean, and none that it concerns were used.", field.name)
+            for group in meanings.ALL
+            for field in declared.fields(group)
+            if given.get(field.name) and field.name not in tables.heeded
+        ]
 
     def _bases(self) -> dict[str, BuildsOn]:
         options: type = self.options

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..calendars import Calendar
 from ..questions import Ask, Question
 from .inference import pool_thin, span_name
 from .result import NotEstimable, Result
-from .seasons import statistical_week
+from .seasons import calendar_of, season, week_number, week_start
 
-AGE = re.compile(r"\d\.\d")
+AGE = re.compile(r"\d(?:\.\d)?")  # European, or a total age.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -31,7 +32,7 @@ class AgeComposition(Result):
 
 def total_age(age: str) -> int:
     """Years from brood to return: those in fresh water and at sea, and a winter in the gravel."""
-    return int(age[0]) + int(age[2]) + 1
+    return int(age) if len(age) == 1 else int(age[0]) + int(age[2]) + 1
 
 
 def age_composition(strata: pd.DataFrame, *, year: int | None = None, least: int = 2) -> AgeComposition:
@@ -76,20 +77,24 @@ def age_composition(strata: pd.DataFrame, *, year: int | None = None, least: int
     )
 
 
-def age_sex_length(fish: pd.DataFrame, counts: pd.DataFrame | None = None, *, least: int = 5) -> AgeComposition:
+def age_sex_length(
+    fish: pd.DataFrame, counts: pd.DataFrame | None = None, *, least: int = 5, calendar: Calendar | None = None
+) -> AgeComposition:
     """The same from a row a fish (`date`, `age`, `sex`, `length`), with shares and mean lengths by sex.
 
     `counts` (`date`, `count`) weights the statistical weeks.
     """
     fish = fish.assign(date=pd.to_datetime(fish["date"]), age=fish["age"].fillna("x.x").astype(str))
     aged = fish[fish["age"].str.fullmatch(AGE)]
-    aged = aged.assign(week=_week(aged["date"]))
+    aged = aged.assign(week=week_start(aged["date"]))
+    dates = aged["date"]
     strata = pd.crosstab(aged["week"], aged["age"])
     if counts is not None:
-        passed = counts["count"].groupby(_week(pd.to_datetime(counts["date"]))).sum().clip(lower=0)
+        dates = pd.concat([dates, pd.to_datetime(counts["date"])], ignore_index=True)
+        passed = counts["count"].groupby(week_start(pd.to_datetime(counts["date"]))).sum().clip(lower=0)
         strata = strata.join(passed.rename("passage"), how="outer").fillna(0)
-    years = fish["date"].dt.year.unique()
-    table = strata.assign(stratum=strata.index % 100)
+    years = season(fish["date"], calendar or calendar_of(fish)).unique()
+    table = strata.assign(stratum=week_number(dates).groupby(week_start(dates)).first())
     result = age_composition(table, year=int(years[0]) if len(years) == 1 else None, least=least)
     sampled = strata.drop(columns="passage", errors="ignore").sum(axis=1)
     groups = pd.Series(pool_thin(sampled, max(least, 2)) if result.passage else 0, strata.index)
@@ -109,10 +114,6 @@ def age_sex_length(fish: pd.DataFrame, counts: pd.DataFrame | None = None, *, le
         by_sex=_by_sex(aged, aged["week"].map(groups).to_numpy(), passage),
         warnings=tuple(warnings),
     )
-
-
-def _week(dates: pd.Series) -> pd.Series:
-    return dates.dt.year * 100 + statistical_week(dates)
 
 
 def _weights(passage: np.ndarray | None, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -22,19 +22,20 @@ def brood_table(runs: pd.DataFrame) -> BroodTable:
     A row has `year`, `escapement`, and a column of samples or shares for each age. It may have
     `harvest`, and a `harvest_rate` in distant fisheries: run = (escapement + harvest) / (1 - rate).
     A brood with ages yet to return, or from before the records, is scaled up by those ages' mean
-    share of the complete broods, provided that half of it has been seen.
+    share of the complete broods, provided that half of it has been seen. So is one that returned in
+    a year whose harvest is blank, since that year's run is unknown.
     """
     table = runs.set_index("year").sort_index()
     ages = table[[name for name in table if AGE.fullmatch(name)]].astype(float).fillna(0)
     if ages.empty or not ages.to_numpy().any():
         raise NotEstimable('A brood table needs each year\'s ages, in columns named like "1.2" and "1.3".')
-    harvest, rate = (table.get(name, pd.Series(0, table.index)).fillna(0) for name in ("harvest", "harvest_rate"))
+    warnings: list[str] = []
+    harvest, rate = (_where_known(table, name, warnings) for name in ("harvest", "harvest_rate"))
     if (rate >= 1).any():
         raise NotEstimable(f"The harvest rate of {rate.idxmax()} must be under 1.")
     escapement = table["escapement"].astype(float)
     run = (escapement + harvest) / (1 - rate)
     shares = ages.div(ages.sum(axis=1).where(lambda sums: sums > 0), axis=0).loc[:, ages.any()]
-    warnings = []
     if len(unaged := shares.index[shares.isna().all(axis=1) & run.notna()]):
         warnings.append(f"No ages for {', '.join(map(str, unaged))}: the other years' mean is used.")
     by_age = shares.fillna(shares.mean()).T.groupby(total_age).sum().T.mul(run, axis=0)
@@ -60,3 +61,16 @@ def brood_table(runs: pd.DataFrame) -> BroodTable:
     return BroodTable(
         method="brood-table", broods=broods.reset_index(), runs=totals.reset_index(), warnings=tuple(warnings)
     )
+
+
+def _where_known(table: pd.DataFrame, name: str, warnings: list[str]) -> pd.Series:
+    figures = table.get(name, pd.Series(0, table.index)).astype(float)
+    if figures.isna().all():
+        warnings.append(f"The {name.replace('_', ' ')} is blank in every year, and is taken as none.")
+        return figures.fillna(0)
+    if len(blank := table.index[figures.isna() & table["escapement"].notna()]):
+        warnings.append(
+            f"The {name.replace('_', ' ')} of {', '.join(map(str, blank))} is not known, so neither is the run. "
+            "Write 0 if there was none."
+        )
+    return figures

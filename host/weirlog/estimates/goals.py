@@ -6,9 +6,13 @@ from typing import TypedDict
 
 import pandas as pd
 
+from ..calendars import Calendar
 from .escapement import standing
 from .result import Interval, NotEstimable, Result
-from .seasons import best_known, every_day, statistical_week
+from .seasons import best_known, every_day, opened, week_from
+
+_WEEKS = 52
+_ENDS = ["goal_low", "goal_high"]
 
 
 class ThisSeason(TypedDict):
@@ -30,9 +34,14 @@ class Goals(Result):
     stock_of_concern: bool | None
 
 
-def weekly_timing(seasons: Iterable[pd.DataFrame]) -> pd.DataFrame:
+def weekly_timing(seasons: Iterable[pd.DataFrame], calendar: Calendar) -> pd.DataFrame:
     """The mean share of a season that passes in each statistical week, as `week` and `count`."""
-    shares = [best_known(days).groupby(_season_week(days["date"])).sum() / best_known(days).sum() for days in seasons]
+    seasons = list(seasons)
+    late = all(days["date"].min().year > opened(days["date"], calendar) for days in seasons)
+    shares = []
+    for days in seasons:
+        weeks = week_from(days["date"], opened(days["date"], calendar) + late)
+        shares.append(best_known(days).groupby(weeks).sum() / best_known(days).sum())
     return pd.concat(shares, axis=1).fillna(0).mean(axis=1).sort_index().rename_axis("week").reset_index(name="count")
 
 
@@ -46,8 +55,9 @@ def goals(
 ) -> Goals:
     """Weekly cumulative targets from `timing`, where `counts` stand against them, and past `escapements`.
 
-    `escapements` has `year` and `spawners`. A stock is of concern if it fell below the goal in four
-    of its last five years. The `point` goal is the middle of the range unless it is given.
+    `escapements` has `year` and `spawners`, and `goal_low` and `goal_high` for a year with another goal.
+    A stock is of concern if it fell below the goal in four of its last five years. The `point` goal
+    is the middle of the range unless it is given.
     """
     if timing is None and escapements is None:
         raise NotEstimable("Goals need earlier seasons' counts for weekly targets, or past escapements to judge.")
@@ -59,20 +69,24 @@ def goals(
     if timing is not None:
         if timing["count"].sum() <= 0:
             raise NotEstimable("The weekly timing holds no fish.")
+        timing = _in_run_order(timing)
         share = timing["count"].cumsum() / timing["count"].sum()
         targets = pd.DataFrame({"week": timing["week"], "share": share})
         targets = targets.assign(low=share * goal[0], point=share * point, high=share * goal[1])
     if targets is not None and counts is not None:
         days = every_day(counts)
-        today, week, fish = days["date"].iloc[-1], _season_week(days["date"]).iloc[-1], float(best_known(days).sum())
+        today, week, fish = (
+            days["date"].iloc[-1],
+            weeks_as_in(targets, days["date"]).iloc[-1],
+            float(best_known(days).sum()),
+        )
         before, after = (max([0, *targets["share"][targets["week"] <= w]]) for w in (week - 1, week))
         due = before + (after - before) * ((today.day_of_week + 1) % 7 + 1) / 7  # Part of the way through the week.
         low, high = due * goal[0], due * goal[1]
         through = today.date().isoformat()
         now = ThisSeason(through=through, so_far=fish, low=low, high=high, standing=standing(fish, (low, high)))
     if escapements is not None:
-        years = escapements[["year", "spawners"]].dropna().sort_values("year").reset_index(drop=True)
-        years["standing"] = [standing(fish, goal) for fish in years["spawners"]]
+        years = _against_their_goals(escapements, goal)
         tally = {name: int((years["standing"] == name).sum()) for name in ("below", "within", "above")}
         recent = years[years["year"] > years["year"].max() - 5]
         below = int((recent["standing"] == "below").sum())
@@ -97,6 +111,28 @@ def goals(
     )
 
 
-def _season_week(dates: pd.Series) -> pd.Series:
-    """Statistical weeks, counted on past New Year for a winter run."""
-    return statistical_week(dates) + 52 * (dates.dt.year - dates.iloc[0].year)
+def _in_run_order(timing: pd.DataFrame) -> pd.DataFrame:
+    """The weeks of a winter run that follow New Year are numbered on from 53."""
+    timing = timing.sort_values("week", ignore_index=True)
+    weeks = timing["week"]
+    steps = weeks.diff()
+    if weeks.max() <= _WEEKS + 2 and steps.max() > max(weeks.min() + _WEEKS - weeks.max(), 1):
+        after_new_year = timing.index < steps.idxmax()
+        return timing.assign(week=weeks + _WEEKS * after_new_year).sort_values("week", ignore_index=True)
+    return timing
+
+
+def weeks_as_in(targets: pd.DataFrame, dates: pd.Series) -> pd.Series:
+    """A season's weeks, numbered as the targets' are, which may be from the year before."""
+    year = dates.iloc[0].year
+    numberings = [week_from(dates, each) for each in (year, year - 1, year + 1)]
+    middle = targets["week"][targets["share"] >= 0.5].min()
+    return min(numberings, key=lambda weeks: abs(weeks.median() - middle))
+
+
+def _against_their_goals(escapements: pd.DataFrame, goal: Interval) -> pd.DataFrame:
+    years = escapements.dropna(subset=["year", "spawners"]).sort_values("year", ignore_index=True)
+    ends = years.reindex(columns=_ENDS).astype(float).fillna(dict(zip(_ENDS, goal, strict=True)))
+    judged = [standing(fish, own) for fish, own in zip(years["spawners"], ends.itertuples(index=False), strict=True)]
+    years = years[["year", "spawners"]].assign(standing=judged)
+    return years if (ends == list(goal)).all(axis=None) else years.join(ends)

@@ -8,7 +8,7 @@ import pandas as pd
 from .inference import Z
 from .proportions import proportion
 from .result import Estimate, NotEstimable
-from .seasons import statistical_week
+from .seasons import week_number, week_start
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -53,7 +53,7 @@ def harvest(interviews: pd.DataFrame, *, escapement: float | None = None, escape
         )
     days = days.reset_index()
     table = []
-    for (_, week), group in days.groupby([days["date"].dt.year, statistical_week(days["date"])]):
+    for (_, week), group in days.groupby([week_start(days["date"]), week_number(days["date"])]):
         open_days, sampled = len(group), int(group["total"].count())
         if not sampled:
             raise NotEstimable(f"Week {week} was open, but no day of it has an interview. Leave it out and say so.")

@@ -59,6 +59,7 @@ def petersen(
     tag_loss: Share | None = None,
     tag_only: float = 1.0,
     interval: str = "mid-p",
+    repeats: bool = False,
 ) -> Petersen:
     """Chapman's estimate, N = (n1 + 1)(n2 + 1) / (m2 + 1) - 1, with Seber's (1982) variance.
 
@@ -66,30 +67,33 @@ def petersen(
     `mortality` is (dead, tracked) and `tag_loss` is (lost, checked). Each reduces the marks n1, the
     second only for the share `tag_only` that has no other mark, and each adds its own uncertainty.
     The default interval inverts the hypergeometric test with mid-p; "normal" is N ± 1.96 SE.
+    With `repeats`, fish count as often as they were examined: the test is then binomial, and the
+    variance Bailey's (1951).
     """
-    _check(marked, examined, recaptured, interval)
+    _check(marked, examined, recaptured, interval, repeats)
     losses = []
     if mortality is not None:
         losses.append(_marks_left(mortality, 1, "mortality"))
     if tag_loss is not None:
         losses.append(_marks_left(tag_loss, tag_only, "tag loss"))
     at_large = marked * math.prod(left.share for left in losses)
-    if at_large < recaptured:
+    if at_large < recaptured and not repeats:
         raise NotEstimable(
             f"After losses only {at_large:,.0f} marks are left, fewer than the {recaptured:,} recaptured."
         )
     estimate = _chapman(at_large, examined, recaptured)
-    variance = (estimate + 1) * (at_large - recaptured) * (examined - recaptured) / (recaptured + 1) / (recaptured + 2)
+    unseen = at_large if repeats else at_large - recaptured
+    variance = (estimate + 1) * unseen * (examined - recaptured) / (recaptured + 1) / (recaptured + 2)
     se = math.sqrt(variance + estimate**2 * sum(left.squared_cv for left in losses))
     if interval == "normal":
         ci = max(estimate - Z * se, 0), estimate + Z * se
     else:
-        low, high = _limits(at_large, examined, recaptured, interval == "mid-p")
+        low, high = _limits(at_large, examined, recaptured, interval == "mid-p", repeats)
         ci = low, high
         if losses:  # Each source's distance to its own limit, summed in squares on the log scale.
             below = math.hypot(math.log(estimate / low), *(math.log(left.share / left.low) for left in losses))
             above = math.hypot(math.log(high / estimate), *(math.log(left.high / left.share) for left in losses))
-            ci = max(estimate * math.exp(-below), examined), estimate * math.exp(above)
+            ci = max(estimate * math.exp(-below), 0 if repeats else examined), estimate * math.exp(above)
     warnings = []
     if recaptured < _FEW:
         warnings.append(f"Only {recaptured} recaptures: the estimate is rough and its interval's 95% is approximate.")
@@ -119,10 +123,13 @@ def pooled_petersen(
     tag_loss: Share | None = None,
     tag_only: float = 1.0,
     interval: str = "mid-p",
+    repeats: bool = False,
 ) -> Petersen:
     """`petersen` on a strata table's totals, with the two tests of whether pooling is sound."""
-    data = Strata.of(strata).pooled_as(pool_releases, pool_recoveries)
-    result = petersen(*data.totals(), mortality=mortality, tag_loss=tag_loss, tag_only=tag_only, interval=interval)
+    data = Strata.of(strata, repeats).pooled_as(pool_releases, pool_recoveries)
+    result = petersen(
+        *data.totals(), mortality=mortality, tag_loss=tag_loss, tag_only=tag_only, interval=interval, repeats=repeats
+    )
     tests = data.tests()
     made = {name.replace("_", " "): p for name, p in tests.items() if p is not None}
     told = " and ".join(f"{name} (p = {p:.2g})" for name, p in made.items())
@@ -160,14 +167,14 @@ def _chapman(marked: float, examined: int, recaptured: int) -> float:
     return (marked + 1) * (examined + 1) / (recaptured + 1) - 1
 
 
-def _check(marked: int, examined: int, recaptured: int, interval: str) -> None:
+def _check(marked: int, examined: int, recaptured: int, interval: str, repeats: bool) -> None:
     if interval not in INTERVALS:
         raise NotEstimable(f'"{interval}" is not an interval. Choose from {", ".join(INTERVALS)}.')
     if min(marked, examined, recaptured) < 0 or max(marked, examined) > _MOST_HANDLED:
         raise NotEstimable("Numbers of fish cannot be negative, or over ten billion.")
     if not marked or not examined:
         raise NotEstimable(f"No fish were {'examined for marks' if marked else 'marked'}, so there is no estimate yet.")
-    for most, what in ((marked, "marks"), (examined, "fish examined")):
+    for most, what in ((math.inf if repeats else marked, "marks"), (examined, "fish examined")):
         if recaptured > most:
             raise NotEstimable(f"There are more recaptures ({recaptured:,}) than {what} ({most:,}). Check the numbers.")
     if not recaptured:
@@ -193,13 +200,13 @@ def _marks_left(losses: Share, exposed: float, what: str) -> _MarksLeft:
     return _MarksLeft(share, squared_cv, low=1 - exposed * most, high=1 - exposed * least)
 
 
-def _limits(marked: float, examined: float, recaptured: float, mid_p: bool) -> Interval:
+def _limits(marked: float, examined: float, recaptured: float, mid_p: bool, repeats: bool) -> Interval:
     """The first populations at which the chance of so few recaptures reaches 2.5% and 97.5%.
 
     That chance only rises with the population, so bisection finds each to the fish.
     """
     marked, examined, recaptured = round(marked), round(examined), round(recaptured)
-    seen = marked + examined - recaptured
+    seen = marked if repeats else marked + examined - recaptured
     # The widest interval, that of one recapture, ends at under 80 times the estimate.
     populations = range(seen, seen + 100 * math.ceil(_chapman(marked, examined, recaptured)))
 
@@ -207,10 +214,13 @@ def _limits(marked: float, examined: float, recaptured: float, mid_p: bool) -> I
         """`weight` is how much the chance of exactly these recaptures counts."""
 
         def tail(population: int) -> float:
-            fewer, no_more = stats.hypergeom.cdf([recaptured - 1, recaptured], population, marked, examined)
+            if repeats:
+                fewer, no_more = stats.binom.cdf([recaptured - 1, recaptured], examined, marked / population)
+            else:
+                fewer, no_more = stats.hypergeom.cdf([recaptured - 1, recaptured], population, marked, examined)
             return fewer + weight * (no_more - fewer)
 
-        return float(populations[bisect.bisect_left(populations, chance, key=tail)])
+        return float(populations[min(bisect.bisect_left(populations, chance, key=tail), len(populations) - 1)])
 
     if mid_p:
         return first_to_reach(0.025, 0.5), first_to_reach(0.975, 0.5)

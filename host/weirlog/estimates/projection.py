@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from ..calendars import Calendar
 from .inference import Array, t_quantile
 from .result import Estimate, Interval, NotEstimable
-from .seasons import cumulative, every_day, season_day, whole_seasons
+from .seasons import calendar_of, cumulative, every_day, season_day, whole_seasons
 
 _LEAST_SEASONS = 6
 _RECENT_DAYS = 5
@@ -25,21 +26,24 @@ class Projection(Estimate):
     chance_of_goal: float | None
 
 
-def projection(counts: pd.DataFrame, earlier: pd.DataFrame, *, goal: Interval | None = None) -> Projection:
+def projection(
+    counts: pd.DataFrame, earlier: pd.DataFrame, *, goal: Interval | None = None, calendar: Calendar | None = None
+) -> Projection:
     """Fish so far, plus the mean of two guesses at those to come.
 
     One is the agency's ratio: the count over the share that has usually passed by now. The other
     regresses past seasons' remaining fish on their last five days, which tells a late run from a
     small one. The interval is from the errors made in projecting each past season from the others.
     """
-    days, (past, warnings) = every_day(counts), whole_seasons(earlier)
+    days = every_day(counts)
+    calendar = calendar or calendar_of(pd.concat([earlier.assign(date=pd.to_datetime(earlier["date"])), days]))
+    past, warnings = whole_seasons(earlier, calendar)
     if len(past) < _LEAST_SEASONS:
         raise NotEstimable(
             f"A projection needs {_LEAST_SEASONS} whole earlier seasons, and there are {len(past)}. Import more."
         )
-    year = days["date"][0].year
-    today = int(season_day(days["date"], year).iloc[-1])
-    curves = np.array([cumulative(rows, season) for season, rows in past.items()] + [cumulative(days, year)])
+    today = int(season_day(days["date"], calendar).iloc[-1])
+    curves = np.array([cumulative(rows, calendar) for rows in (*past.values(), days)])
     so_far, totals = np.maximum(curves[:, today], 0), curves[:-1, -1]
     recent = np.maximum(so_far - curves[:, max(today - _RECENT_DAYS, 0)], 0)
     left, floor = np.maximum(totals - so_far[:-1], 0), 0.02 * totals.mean()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..questions import Refusal
+from .account import Account
 
 Interval = tuple[float, float]
 Share = tuple[int, int]  # so many, of so many
@@ -17,6 +18,7 @@ class NotEstimable(Refusal, ValueError):
 class Result:
     method: str
     warnings: tuple[str, ...] = ()
+    account: tuple[Account, ...] = ()  # One for each kind of record that it was made from.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -6,8 +6,9 @@ from typing import TypedDict
 import numpy as np
 import pandas as pd
 
+from ..calendars import Calendar
 from .result import NotEstimable, Result
-from .seasons import best_known, by_season, every_day, season_day, statistical_week, still_passing
+from .seasons import best_known, by_season, calendar_of, every_day, season_day, still_passing, week_number, week_start
 
 _PERCENTS = (10, 25, 50, 75, 90)
 
@@ -34,7 +35,9 @@ class RunTiming(Result):
     earlier: pd.DataFrame | None
 
 
-def run_timing(counts: pd.DataFrame, earlier: pd.DataFrame | None = None) -> RunTiming:
+def run_timing(
+    counts: pd.DataFrame, earlier: pd.DataFrame | None = None, *, calendar: Calendar | None = None
+) -> RunTiming:
     """Timing of the fish counted in one season; nothing is filled in.
 
     `counts` has `date` and `count`, and `earlier` is the same for other seasons. A percentile is the
@@ -63,12 +66,15 @@ def run_timing(counts: pd.DataFrame, earlier: pd.DataFrame | None = None) -> Run
         with_estimates = {"total": round(both.sum()), "percentiles": _percentiles(dates, both)}
         warnings.append(f"The file also holds {days['estimated'].sum():,.0f} estimated fish, which are kept apart.")
     percentiles = _percentiles(dates, fish)
-    weeks = days.groupby([dates.dt.year, statistical_week(dates).rename("week")]).agg(
+    weeks = days.groupby([week_start(dates), week_number(dates).rename("week")]).agg(
         first_day=("date", "min"), days_counted=("count", "count"), count=("count", "sum")
     )
     weeks = weeks.reset_index("week").reset_index(drop=True)
     weeks = weeks.assign(count=weeks["count"].where(weeks["days_counted"] > 0), share=weeks["count"].cumsum() / total)
-    history, later = _compare(earlier, percentiles["50"], dates[0].year)
+    history = later = None
+    if earlier is not None and len(earlier):
+        earlier = earlier.assign(date=pd.to_datetime(earlier["date"]))
+        history, later = _compare(days, percentiles["50"], earlier, calendar or calendar_of(pd.concat([earlier, days])))
     return RunTiming(
         method="run-timing",
         total=round(total),
@@ -97,13 +103,19 @@ def _percentiles(dates: pd.Series, fish: pd.Series) -> dict[str, str]:
     return {str(p): _iso(dates[int(np.argmax(100 * running >= p * running[-1]))]) for p in _PERCENTS}
 
 
-def _compare(earlier: pd.DataFrame | None, median: str, year: int) -> tuple[pd.DataFrame | None, float | None]:
-    rows = [
-        (past, round(best_known(days).sum()), _percentiles(days["date"], best_known(days))["50"])
-        for past, days in (by_season(earlier) if earlier is not None else {}).items()
-    ]
+def _compare(
+    days: pd.DataFrame, median: str, earlier: pd.DataFrame, calendar: Calendar
+) -> tuple[pd.DataFrame | None, float | None]:
+    """Each earlier season's total and median day, and how much later this one's is."""
+
+    def place(days: pd.DataFrame, day: str) -> int:
+        return season_day(days["date"], calendar)[days["date"] == day].item()
+
+    rows, places = [], []
+    for year, past in by_season(earlier, calendar).items():
+        middle = _percentiles(past["date"], best_known(past))["50"]
+        rows.append((year, round(best_known(past).sum()), middle))
+        places.append(place(past, middle))
     if not rows:
         return None, None
-    table = pd.DataFrame(rows, columns=["year", "total", "median_day"])
-    days = season_day(pd.to_datetime(pd.Series([*table["median_day"], median])), np.array([*table["year"], year]))
-    return table, float(days.iloc[-1] - days.iloc[:-1].median())
+    return pd.DataFrame(rows, columns=["year", "total", "median_day"]), float(place(days, median) - np.median(places))

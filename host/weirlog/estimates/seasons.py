@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ..calendars import Calendar, of_days
 from .result import NotEstimable
 
 _WHOLE = 0.8
 _END_DAYS, _QUIET_END, _SHORT_SEASON = 3, 0.03, 20
-_OFF_SEASON = pd.Timedelta(days=90)
 
 
 def statistical_week(dates: pd.Series) -> pd.Series:
@@ -17,19 +17,43 @@ def statistical_week(dates: pd.Series) -> pd.Series:
     return (day + new_year) // 7 + 1
 
 
-def season(dates: pd.Series) -> pd.Series:
-    """The year each date's season began. A winter run is one season; a year-round count is split at New Year."""
-    days = pd.Series(np.unique(dates))
-    runs = days.groupby((days.diff() >= _OFF_SEASON).cumsum())
-    first, last = runs.transform("min"), runs.transform("max")
-    years = first.dt.year.where(last - first < pd.Timedelta(days=365), days.dt.year)
-    return pd.Series(years.to_numpy()[days.searchsorted(dates)], dates.index)
+def week_start(dates: pd.Series) -> pd.Series:
+    """The Sunday of each date's week, which New Year does not break."""
+    return dates - pd.to_timedelta((dates.dt.day_of_week + 1) % 7, "D")
 
 
-def season_day(dates: pd.Series, year: int | np.ndarray) -> pd.Series:
-    """Days since the season's 1 January, with leap days folded in so that a date has one number."""
+def week_number(dates: pd.Series) -> pd.Series:
+    """The statistical week, but a week across New Year keeps the number of its first date here."""
+    return statistical_week(dates.groupby(week_start(dates)).transform("min"))
+
+
+def week_from(dates: pd.Series, year: int) -> pd.Series:
+    """Statistical weeks of one year, counted on past its end."""
+    first = week_start(pd.Series([pd.Timestamp(year, 1, 1)]))[0]
+    return (dates - first).dt.days // 7 + 1
+
+
+def season(dates: pd.Series, calendar: Calendar) -> pd.Series:
+    """The name of each date's season."""
+    month, day = map(int, calendar.start.split("-"))
+    opened = dates.dt.year - (100 * dates.dt.month + dates.dt.day < 100 * month + day)
+    return opened.map(calendar.name)
+
+
+def opened(dates: pd.Series, calendar: Calendar) -> int:
+    """The year in which one season's dates had their start."""
+    return calendar.opened(f"{dates.min():%Y-%m-%d}")
+
+
+def calendar_of(table: pd.DataFrame, fish: str = "count") -> Calendar:
+    """For a table that comes with none."""
+    return of_days(pd.to_datetime(table["date"]).dt.strftime("%Y-%m-%d"), table.get(fish, [1] * len(table)))
+
+
+def season_day(dates: pd.Series, calendar: Calendar) -> pd.Series:
+    """One season's dates as days since its 1 January, with leap days folded in so that a date has one number."""
     leap = dates.dt.is_leap_year & (dates.dt.day_of_year > 59)
-    return dates.dt.day_of_year - 1 - leap + 365 * (dates.dt.year - year)
+    return dates.dt.day_of_year - 1 - leap + 365 * (dates.dt.year - opened(dates, calendar))
 
 
 def every_day(counts: pd.DataFrame) -> pd.DataFrame:
@@ -50,24 +74,22 @@ def best_known(days: pd.DataFrame) -> pd.Series:
     return (days["count"] + days["expansion"]).add(days["estimated"], fill_value=0).interpolate()
 
 
-def by_season(counts: pd.DataFrame) -> dict[int, pd.DataFrame]:
+def by_season(counts: pd.DataFrame, calendar: Calendar) -> dict[int, pd.DataFrame]:
     """`every_day` of each season that has fish."""
     counts = counts.assign(date=pd.to_datetime(counts["date"]))
     counts = counts[counts[[name for name in ("count", "estimated") if name in counts]].notna().any(axis=1)]
-    seasons = (
-        {int(year): every_day(rows) for year, rows in counts.groupby(season(counts["date"]))} if len(counts) else {}
-    )
+    seasons = {int(year): every_day(rows) for year, rows in counts.groupby(season(counts["date"], calendar))}
     return {year: days for year, days in seasons.items() if best_known(days).sum() > 0}
 
 
-def whole_seasons(counts: pd.DataFrame) -> tuple[dict[int, pd.DataFrame], list[str]]:
+def whole_seasons(counts: pd.DataFrame, calendar: Calendar) -> tuple[dict[int, pd.DataFrame], list[str]]:
     """`by_season` without the years that a weir went in late or came out early, and a warning that names them."""
-    seasons = by_season(counts)
+    seasons = by_season(counts, calendar)
     if not seasons:
         return seasons, []
-    curves = np.array([cumulative(days, year) for year, days in seasons.items()])
+    curves = np.array([cumulative(days, calendar) for days in seasons.values()])
     usual = np.r_[0, np.median(curves / curves[:, -1:], axis=0)]
-    spans = {year: season_day(days["date"], year) for year, days in seasons.items()}
+    spans = {year: season_day(days["date"], calendar) for year, days in seasons.items()}
     short = [year for year, span in spans.items() if usual[span.max() + 1] - usual[span.min()] < _WHOLE]
     warnings = []
     if short:
@@ -81,6 +103,6 @@ def still_passing(fish: np.ndarray, total: float) -> bool:
     return len(fish) > _SHORT_SEASON and bool(fish[-_END_DAYS:].sum() > _QUIET_END * total > 0)
 
 
-def cumulative(days: pd.DataFrame, year: int) -> np.ndarray:
+def cumulative(days: pd.DataFrame, calendar: Calendar) -> np.ndarray:
     """Fish so far on each of 731 season days."""
-    return np.bincount(season_day(days["date"], year), best_known(days), 731).cumsum()
+    return np.bincount(season_day(days["date"], calendar), best_known(days), 731).cumsum()

@@ -1,6 +1,7 @@
 """Smolts past a trap that catches only some of them (Carlson, Coggins and Swanton 1998)."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,10 @@ def smolts(weeks: pd.DataFrame) -> Smolts:
     variance = (marked + 1) * (caught + back + 1) * (marked - back) * caught / ((back + 1) ** 2 * (back + 2))
     estimate, se = float(passed.sum()), float(np.sqrt(variance.sum()))
     warnings = []
+    if skipped := _skipped(weeks["week"]):
+        warnings.append(
+            f"There is no catch for week {', '.join(skipped)}, so any smolts that passed then are left out."
+        )
     if len(table) < len(weeks):
         warnings.append(f"Weeks with fewer than {_FEW} recaptures were pooled, which assumes one efficiency for them.")
     if back.sum() < _FEW:
@@ -48,3 +53,11 @@ def smolts(weeks: pd.DataFrame) -> Smolts:
         weeks=table.assign(efficiency=(back + 1) / (marked + 1), estimate=passed, se=np.sqrt(variance)),
         warnings=tuple(warnings),
     )
+
+
+def _skipped(weeks: pd.Series) -> list[str]:
+    """The numbers missing between weeks that are numbered."""
+    numbers = pd.to_numeric(weeks, errors="coerce")
+    if numbers.isna().any() or not numbers.between(1, 54).all() or (numbers.diff() == 1).sum() < len(numbers) / 3:
+        return []
+    return [str(week) for a, b in pairwise(numbers.astype(int)) for week in range(a + 1, b)]

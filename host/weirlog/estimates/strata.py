@@ -27,7 +27,8 @@ class Strata:
     unmarked: Array
 
     @classmethod
-    def of(cls, table: pd.DataFrame) -> "Strata":
+    def of(cls, table: pd.DataFrame, repeats: bool = False) -> "Strata":
+        """With `repeats`, a fish is in the table as often as it was examined."""
         cells = table.drop(columns=["release", "marked"])
         values = cells.to_numpy(float)
         names = [str(name) for name in table["release"]]
@@ -35,7 +36,7 @@ class Strata:
         if names[-1] != "unmarked" or not (np.r_[values.ravel(), strata.marked] >= 0).all():
             raise NotEstimable('A strata table needs a count in each cell, and a last row named "unmarked".')
         for name, marked, back in zip(strata.releases, strata.marked, strata.recaptured.sum(1), strict=True):
-            if back > marked:
+            if back > marked and not repeats:
                 raise NotEstimable(
                     f'Release stratum "{name}" has more recaptures ({back:,.0f}) than marks ({marked:,.0f}). '
                     "Check for misread marks or fish examined twice."
@@ -57,7 +58,7 @@ class Strata:
         """The p-values of SPAS's two tests. Either passing justifies pooling everything."""
         back = self.recaptured.sum(1)
         return {
-            "complete_mixing": homogeneity_p(back, self.marked - back),
+            "complete_mixing": homogeneity_p(back, np.maximum(self.marked - back, 0)),
             "equal_proportions": homogeneity_p(self.recaptured.sum(0), self.unmarked),
         }
 

@@ -1,4 +1,4 @@
-"""Escapement from stream surveys (Heinl and others 2008; Eggers and others 2009)."""
+"""Escapement from stream surveys (Heinl and others 2008)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..calendars import Calendar
 from ..questions import Ask, Question
-from .inference import Array, t_quantile
+from .inference import Array
 from .result import Estimate, NotEstimable
+from .seasons import calendar_of, season
 
 _WITHIN_DAYS = 3
+_REACH = ["stream", "section"]
 _MCDONALD_EXPANSION = 1 / 0.75
 
 
@@ -28,15 +31,6 @@ class Surveys(Estimate):
     scheduled: pd.DataFrame | None
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class PeakSurvey(Estimate):
-    year: int
-    intercept: float
-    per_fish: float
-    per_rain: float
-    years: pd.DataFrame
-
-
 def surveys(
     counts: pd.DataFrame,
     year: int,
@@ -44,66 +38,61 @@ def surveys(
     schedule: Sequence[str] = (),
     expansion: float | None = None,
     stream_life: float | None = None,
+    calendar: Calendar | None = None,
 ) -> Surveys:
     """From rows of `date`, `stream`, `section`, `observer`, `live` and `dead`, of any years.
 
-    Observers are averaged and sections summed. With a `schedule` ("08-23", ...), the surveys within
-    three days of those dates are summed and expanded; one that was missed is filled in from the
-    other years. With a `stream_life` in days, the area under the curve of live fish is divided by it.
+    Observers are averaged, and each section of each stream has its own curve. With a `schedule`
+    ("08-23", ...), the surveys within three days of those dates are summed and expanded; one that was
+    missed is filled in from the other curves. With a `stream_life` in days, the area under each curve
+    of live fish is divided by it. A section with no curve adds the fish that were seen there.
     """
     if min(value for value in (expansion, stream_life, 1) if value is not None) <= 0:
         raise NotEstimable("An expansion or a stream life must be above zero.")
-    rows = counts.assign(
-        date=pd.to_datetime(counts["date"]), **{k: "" for k in ("stream", "section") if k not in counts}
-    )
-    rows = rows.assign(dead=rows.get("dead", np.nan)).astype({"live": float, "dead": float})
-    sections = rows.groupby(["stream", "date", "section"])[["live", "dead"]].mean()
-    done = (
-        sections.groupby(["stream", "date"])
-        .sum(min_count=1)
-        .assign(sections=sections["live"].groupby(["stream", "date"]).count())
-    )
-    done = done.reset_index().dropna(subset="live")
-    season = done[done["date"].dt.year == year].reset_index(drop=True)
-    if season.empty:
-        raise NotEstimable(f"There are no live counts in {year}.")
+    calendar = calendar or calendar_of(counts, "live")
     warnings: list[str] = []
+    walks = _walks(counts, year, calendar, warnings)
+    own = walks[walks["season"] == year]
+    if own.empty:
+        raise NotEstimable(f"There are no live counts in {year}.")
     scheduled = total = None
-    if season.groupby("stream")["sections"].nunique().max() > 1:
-        warnings.append("Some surveys covered fewer sections than others, and count only those walked.")
-    curves = season
     if schedule:
-        curves = scheduled = pd.concat(
-            [
-                _on_schedule(done[done["stream"] == name], year, schedule).assign(stream=name)
-                for name in season["stream"].unique()
-            ]
-        )
-        total = float(scheduled["live"].sum())
+        curves = _on_schedule(walks, year, schedule, calendar)
+        scheduled = curves.groupby(["stream", "date"], as_index=False).agg({"live": "sum", "filled": "any"})
+        scheduled, total = scheduled[["date", "live", "filled", "stream"]], float(curves["live"].sum())
         if missed := int(scheduled["filled"].sum()):
-            warnings.append(f"{missed} scheduled surveys were missed, and filled in from other years' timing.")
+            warnings.append(f"{missed} scheduled surveys were missed, and filled in from the timing of the others.")
         if expansion is None and stream_life is None:
             expansion = _MCDONALD_EXPANSION
             reason = "No expansion was given, so McDonald Lake's is used (sum ÷ 0.75). It suits no other stream."
             warnings.append(Question(reason, "Give yours with {}.", Ask("expansion")))
-    streams = [curve for _, curve in curves.groupby("stream")]
-    area = None
-    if len(curves) > len(streams):
-        area = float(sum(np.trapezoid(c["live"], (c["date"] - c["date"].min()).dt.days) for c in streams))
-        if stream_life and any(max(c["live"].iloc[[0, -1]]) > 0.1 * c["live"].max() for c in streams):
-            warnings.append("Fish were present at the first or last survey, so the area under the curve is too small.")
-    by_area = area / stream_life if area is not None and stream_life else None
-    peak = float(sum(curve["live"].max() for curve in streams))
-    estimate, basis = (
-        (total * expansion, "expanded sum") if total is not None and expansion else (by_area, "area under the curve")
-    )
+    else:
+        curves = own[own.duplicated(_REACH, keep=False)]
+    without_curve = own[~pd.MultiIndex.from_frame(own[_REACH]).isin(pd.MultiIndex.from_frame(curves[_REACH]))]
+    seen_only = without_curve.groupby(_REACH)["live"].max()
+    area = _area(curves)
+    by_area = area / stream_life + float(seen_only.sum()) if area is not None and stream_life else None
+    estimate: float | None
+    if total is not None and expansion:
+        estimate, basis = total * expansion + float(seen_only.sum()), "expanded sum"
+    else:
+        estimate, basis = by_area, "area under the curve" if by_area is not None else "none"
+    if by_area is not None and (cut := _cut_short(curves)):
+        where = f" of {_names(cut)}" if curves.groupby(_REACH).ngroups > 1 else ""
+        warnings.append(
+            f"Fish were present at the first or last survey{where}, so the area under the curve is too small."
+        )
     if estimate is None:
-        basis = "none"
         reason = "An escapement needs a schedule and an expansion, or two surveys and a stream life."
         warnings.append(
             Question(reason, "Give {} and {}, or {}.", Ask("schedule"), Ask("expansion"), Ask("stream_life"))
         )
     else:
+        for reach, fish in seen_only[seen_only > 0].items():
+            why = "had no survey near a scheduled date" if schedule else "was surveyed only once"
+            warnings.append(
+                f"{_names([reach])} {why}, so it adds only the {fish:,.0f} fish seen. It held at least those."
+            )
         warnings.append(
             "A survey escapement has no interval: its expansion and the observers' error are taken as known."
         )
@@ -112,40 +101,115 @@ def surveys(
         estimate=estimate,
         year=year,
         basis=basis,
-        peak=peak,
+        peak=float(sum(_peak(stream) for _, stream in pd.concat([curves, without_curve]).groupby("stream"))),
         sum_of_surveys=total,
         expansion=expansion,
         fish_days=area,
         stream_life=stream_life,
         area_estimate=by_area,
-        surveys=season,
+        surveys=_by_day(own),
         scheduled=scheduled,
         warnings=tuple(warnings),
     )
 
 
-def _on_schedule(done: pd.DataFrame, year: int, schedule: Sequence[str]) -> pd.DataFrame:
-    years = sorted(set(done["date"].dt.year))
+def due_dates(dates: pd.Series, schedule: Sequence[str], calendar: Calendar) -> pd.Series:
+    """The scheduled date that each survey serves for, if it is near one."""
+    due = pd.DatetimeIndex([day for year in season(dates, calendar).unique() for day in _due(schedule, year, calendar)])
+    apart = np.abs(dates.to_numpy("datetime64[D]")[:, None] - due.to_numpy("datetime64[D]")).astype(int)
+    return pd.Series(due[apart.argmin(1)], dates.index).where(apart.min(1) <= _WITHIN_DAYS)
+
+
+def _due(schedule: Sequence[str], year: int, calendar: Calendar) -> pd.DatetimeIndex:
     try:
-        due = np.array([[f"{each}-{day}" for day in sorted(schedule)] for each in years], "datetime64[D]")
+        if any(len(day) != len("08-23") for day in schedule):
+            raise ValueError
+        return pd.DatetimeIndex(np.unique(np.array([calendar.date(year, day) for day in schedule], "datetime64[D]")))
     except ValueError:
         reason = f"The schedule must be months and days like 08-23, and is {', '.join(schedule)}."
         raise NotEstimable(Question(reason, "Mend {}.", Ask("schedule"))) from None
-    apart = np.abs(done["date"].to_numpy("datetime64[D]")[:, None] - due.ravel()).astype(int)
-    near = apart.min(1) <= _WITHIN_DAYS
-    means = done["live"][near].groupby(apart.argmin(1)[near]).mean()
-    table, row = means.reindex(range(due.size)).to_numpy().reshape(due.shape), years.index(year)
-    missed = np.isnan(table)
-    if missed[row].all() or missed.all(0).any():
-        day = sorted(schedule)[int(missed.all(0).argmax())]
+
+
+def _walks(counts: pd.DataFrame, year: int, calendar: Calendar, warnings: list[str]) -> pd.DataFrame:
+    """A row for each time that a section was walked. A stream that was also counted whole can only be one curve."""
+    rows = counts.reindex(columns=[*_REACH, "date", "live", "dead"]).astype({"live": float, "dead": float})
+    rows = rows.assign(date=pd.to_datetime(rows["date"]), **{name: rows[name].fillna("") for name in _REACH})
+    walks = rows.groupby([*_REACH, "date"], as_index=False).mean().dropna(subset="live")
+    walks = walks.assign(season=season(walks["date"], calendar), sections=1)
+    named = (walks["section"] != "").groupby([walks["stream"], walks["season"]])
+    mixed = named.transform("any") & ~named.transform("all")
+    for stream in walks.loc[mixed & (walks["season"] == year), "stream"].unique():
+        warnings.append(
+            f"Only some surveys of {stream or 'the stream'} name a section, so each day's counts are summed and taken "
+            "for the whole stream. Name the section in every row, or in none."
+        )
+    walks = walks.assign(section=walks["section"].mask(mixed, ""))
+    return walks.groupby([*_REACH, "season", "date"], as_index=False).sum(min_count=1)
+
+
+def _by_day(walks: pd.DataFrame) -> pd.DataFrame:
+    return walks.groupby(["stream", "date"], as_index=False)[["live", "dead", "sections"]].sum(min_count=1)
+
+
+def _area(curves: pd.DataFrame) -> float | None:
+    if not curves.duplicated(_REACH).any():
+        return None
+    reaches = [curve for _, curve in curves.groupby(_REACH)]
+    return float(sum(np.trapezoid(each["live"], (each["date"] - each["date"].min()).dt.days) for each in reaches))
+
+
+def _cut_short(curves: pd.DataFrame) -> list[tuple[str, str]]:
+    """The sections that began or ended with over a tenth of their stream's peak, counting all such together."""
+    found = []
+    for _, stream in curves.groupby("stream"):
+        ends = stream.groupby(_REACH)["live"].agg(["first", "last"])
+        if ends.sum().max() > 0.1 * _peak(stream):
+            found += list(ends.index[ends.max(axis=1) > 0])
+    return found
+
+
+def _peak(stream: pd.DataFrame) -> float:
+    """The most in one round of its sections, which may take some days. With no whole round, each one's own peak."""
+    rounds: list[dict[str, float]] = []
+    began = pd.Timestamp.min
+    for date, walks in stream.groupby("date"):
+        if not rounds or (date - began).days > _WITHIN_DAYS or rounds[-1].keys() & set(walks["section"]):
+            rounds.append({})
+            began = date
+        rounds[-1] |= dict(zip(walks["section"], walks["live"], strict=True))
+    if max(map(len, rounds)) < stream["section"].nunique():
+        return stream.groupby("section")["live"].max().sum()
+    return max(sum(each.values()) for each in rounds)
+
+
+def _names(reaches: Sequence[tuple[str, str]]) -> str:
+    return "; ".join(", ".join(filter(None, reach)) or "the stream with no name" for reach in reaches)
+
+
+def _on_schedule(walks: pd.DataFrame, year: int, schedule: Sequence[str], calendar: Calendar) -> pd.DataFrame:
+    """Each section's count on each scheduled date. A gap is filled from its own stream, or failing that from all."""
+    due = _due(schedule, year, calendar)
+    days = due.strftime("%m-%d")
+    near = walks.assign(day=due_dates(walks["date"], schedule, calendar).dt.strftime("%m-%d")).dropna(subset="day")
+    if year not in set(near["season"]):
+        raise NotEstimable(f"No survey of {year} is within {_WITHIN_DAYS} days of a scheduled date.")
+    table = near.groupby([*_REACH, "season", "day"])["live"].mean().unstack().reindex(columns=days)
+    if table.isna().all().any():
+        day = table.isna().all().idxmax()
         raise NotEstimable(
             f"No survey within {_WITHIN_DAYS} days of {day} in {year}, and too few others to fill it in from."
         )
-    return pd.DataFrame({"date": pd.to_datetime(due[row]), "live": _fill(table)[row], "filled": missed[row]})
+    curves = []
+    for stream, section, _ in table.loc[:, :, [year]].index:
+        like = table.loc[[stream]] if table.loc[[stream]].notna().any().all() else table
+        at = like.index.get_loc((stream, section, year))
+        curve = {"date": due, "live": _fill(like.to_numpy())[at], "filled": like.iloc[at].isna().to_numpy()}
+        curves.append(pd.DataFrame(curve).assign(stream=stream, section=section))
+    return pd.concat(curves, ignore_index=True)
 
 
 def _fill(table: Array) -> Array:
-    """Set each missed cell to its year's total times its date's share, until nothing moves."""
+    """Set each missed cell to its curve's total times its date's share, until nothing moves."""
     missed, table = np.isnan(table), np.nan_to_num(table)
     for _ in range(10_000):
         guess = np.outer(table.sum(1), table.sum(0)) / max(table.sum(), 1e-9)
@@ -153,42 +217,3 @@ def _fill(table: Array) -> Array:
             break
         table[missed] = guess[missed]
     return table
-
-
-def peak_survey(years: pd.DataFrame, year: int | None = None) -> PeakSurvey:
-    """Regress known escapements on peak count and September rain, and predict every year's.
-
-    `years` has `year`, `peak_count`, `precipitation` and `escapement` (blank where not known). The
-    headline is for `year`, or the last; its interval is a prediction interval.
-    """
-    x = np.c_[np.ones(len(years)), years[["peak_count", "precipitation"]].to_numpy(float)]
-    known = years["escapement"].notna().to_numpy()
-    if known.sum() < 4 or np.linalg.matrix_rank(x[known]) < 3:
-        raise NotEstimable(f"The regression needs 4 differing years of known escapement, and there are {known.sum()}.")
-    year = year or int(years["year"].max())
-    if year not in set(years["year"]):
-        raise NotEstimable(f"There is no peak count for {year}.")
-    fitted, squares, *_ = np.linalg.lstsq(x[known], years["escapement"].to_numpy(float)[known])
-    leverage = np.einsum("ij,jk,ik->i", x, np.linalg.inv(x[known].T @ x[known]), x)
-    estimate, se = x @ fitted, np.sqrt(squares[0] / (known.sum() - 3) * (1 + leverage))
-    half = t_quantile(known.sum() - 3) * se
-    table = years[["year", "peak_count", "precipitation", "escapement"]].assign(
-        estimate=np.maximum(estimate, 0), se=se, low=np.maximum(estimate - half, 0), high=np.maximum(estimate + half, 0)
-    )
-    at = list(years["year"]).index(year)
-    row = table.iloc[at]
-    warnings = []
-    if leverage[at] > leverage[known].max():
-        warnings.append(f"{year} lies outside the years that calibrate the regression.")
-    return PeakSurvey(
-        method="peak-survey",
-        estimate=float(row["estimate"]),
-        se=float(row["se"]),
-        ci=(float(row["low"]), float(row["high"])),
-        year=year,
-        intercept=float(fitted[0]),
-        per_fish=float(fitted[1]),
-        per_rain=float(fitted[2]),
-        years=table,
-        warnings=tuple(warnings),
-    )

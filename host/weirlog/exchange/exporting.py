@@ -9,16 +9,18 @@ from typing import Any
 
 import pandas as pd
 
-from .. import methods
+from .. import methods, options
+from ..analysis.held import Held
 from ..analysis.picks import Picks
-from ..analysis.sources import Held, Sources
+from ..analysis.sources import Sources
 from ..analysis.tables import Tables
 from ..declaring.method import AnyAnswer, Settings
 from ..errors import BadInput
 from ..estimates.result import Estimate, NotEstimable
-from ..estimates.seasons import statistical_week
+from ..estimates.seasons import week_number, week_start
 from ..estimates.strata import Strata
 from ..kinds import KINDS
+from ..meanings import OfMarks, OfPlaces
 from ..project import detections, listing
 from ..project.view import View
 from ..questions import framed, reason, which
@@ -64,10 +66,10 @@ def available(season: Season) -> Available:
     if any(held.intersection(method.records) for method in methods.reported()):
         held.add("estimates")
     with contextlib.suppress(BadInput, NotEstimable):
-        streams = list(season.tables().histories()["stream"].unique())
+        streams = list(season.tables().histories(options.read(OfPlaces, season.settings))["stream"].unique())
         held.add("histories")
     with contextlib.suppress(BadInput, NotEstimable):
-        Strata.of(season.tables().strata())
+        Strata.of(season.tables().strata(options.read(OfMarks, season.settings)))
         held |= {"strata", "spas"}
     return Available({kind: suffixes for kind, suffixes in FORMATS.items() if kind in held}, streams)
 
@@ -89,20 +91,21 @@ def export(
         raise BadInput(f'"{kind}" cannot be exported. Choose from {", ".join(FORMATS)}.')
     if suffix not in FORMATS[kind]:
         raise BadInput(f"End the name of {path} in {' or '.join(FORMATS[kind])}.")
-    tables, warnings = Tables(Sources(project), picks), list(project.losses)
+    tables, said = Tables(Sources(project), picks), options.read(OfMarks, settings or {})
+    warnings = tables.sources.warnings
     with writers.replacing(path, overwrite) as scratch:
         try:
             if kind == "positions":
                 write = maps.write_kml if suffix == ".kml" else maps.write_geojson
                 write(scratch, tables.tracks().visits)
             elif kind == "spas":
-                writers.write_csv(scratch, None, _spas(Strata.of(tables.strata())))
+                writers.write_csv(scratch, None, _spas(Strata.of(tables.strata(said))))
             elif suffix == ".inp":
-                scratch.write_text(_mark(tables.histories(stream)), "ascii")
+                scratch.write_text(_mark(tables.histories(said, stream)), "ascii")
             elif kind == "histories":
-                _write(scratch, [_sheet(kind, tables.histories(stream))])
+                _write(scratch, [_sheet(kind, tables.histories(said, stream))])
             elif kind == "strata":
-                _write(scratch, [_sheet(kind, tables.strata())])
+                _write(scratch, [_sheet(kind, tables.strata(said))])
             elif kind == "estimates":
                 season = Season(project, picks, settings)
                 _write(scratch, list(_estimates(season)))
@@ -111,7 +114,7 @@ def export(
                 _write(scratch, [_records(project, kind, picks)])
         except NotEstimable as error:
             raise BadInput(framed(error.message, after=" Nothing was written.")) from None
-    return warnings
+    return list(dict.fromkeys(warnings))
 
 
 def _write(path: Path, sheets: list[writers.Sheet]) -> None:
@@ -130,15 +133,37 @@ def _records(project: Held, kind: str, picks: Picks) -> writers.Sheet:
     if kind == "corrections":
         columns = ["id", "when", "who", "action", "target", "change", "why", "state"]
         return _sheet(kind, pd.DataFrame(listing.rows(view, kind, size=len(view.corrections.all)), columns=columns))
-    table = project.counts if kind in ("counts", "weekly") else _entries(view, kind)
+    seasons = Season(project, Picks(season_start=picks.season_start))
+    if kind == "weekly":
+        table = seasons.daily()
+    elif kind == "counts":
+        table = _counts(project)
+    else:
+        table = _entries(view, kind)
     if "date" in table:
         table = table.assign(date=pd.to_datetime(table["date"]))
-        table = table[table["date"].dt.year == picks.year] if picks.year else table
+        table = table[_seasons(table, seasons) == picks.year] if picks.year else table
     if picks.species and "species" in table:
         table = table[table["species"] == species_and_stage(picks.species)[0]]
     if picks.stage and "stage" in table:
         table = table[table["stage"] != "smolt" if picks.stage == "all" else table["stage"] == picks.stage]
     return _sheet(kind, _weekly(table) if kind == "weekly" else table)
+
+
+def _counts(project: Held) -> pd.DataFrame:
+    """Net counts. Where they hide fish that went the other way, those are `returned`."""
+    table = project.counts
+    hidden = table["down"].where(table["down"] > -table["count"].clip(upper=0))
+    table = table.drop(columns=["down", "pressed"])
+    return table.assign(returned=hidden) if hidden.notna().any() else table
+
+
+def _seasons(table: pd.DataFrame, seasons: Season) -> pd.Series:
+    def of(row: dict[str, Any]) -> int | None:
+        calendar = seasons.calendar_of(row.get("species") or seasons.species, row.get("stage"))
+        return None if pd.isna(row["date"]) else calendar.season(f"{row['date']:%Y-%m-%d}")
+
+    return pd.Series([of(row) for row in table.to_dict("records")], table.index, dtype=float)
 
 
 def _sheet(name: str, table: pd.DataFrame) -> writers.Sheet:
@@ -159,11 +184,14 @@ def _entries(view: View, kind: str) -> pd.DataFrame:
 
 
 def _weekly(days: pd.DataFrame) -> pd.DataFrame:
-    weeks = days.groupby(
-        [days["date"].dt.year.rename("year"), statistical_week(days["date"]).rename("week"), "species", "stage"]
-    )
+    week = [
+        days["season"].rename("year"),
+        week_start(days["date"]).rename("sunday"),
+        week_number(days["date"]).rename("week"),
+    ]
+    weeks = days.groupby([*week, "species", "stage"])
     table = weeks.agg(week_start=("date", "min"), week_end=("date", "max"), days_counted=("count", "count"))
-    return table.join(weeks[["count", "estimated"]].sum(min_count=1)).reset_index()
+    return table.join(weeks[["count", "estimated"]].sum(min_count=1)).reset_index().drop(columns="sunday")
 
 
 def _detections(view: View) -> Iterator[tuple[Any, ...]]:
@@ -178,11 +206,18 @@ def _estimates(season: Season) -> Iterator[writers.Sheet]:
     for answer in answers:
         result = answer.result
         warnings = " ".join(map(reason, result.warnings))
-        options = "; ".join(f"{label} {value}" for label, value in answer.options_used())
-        words = warnings, options, answer.method.describe(result).headline
+        used = "; ".join(f"{label} {value}" for label, value in answer.options_used())
+        words = warnings, used, answer.method.describe(result).headline
         rows.append((answer.method.name, season.species, season.year, *_figures(answer), *words))
     header = ["method", "species", "year", "estimate", "se", "cv", "low", "high", "warnings", "options", "answer"]
     yield "estimates", header, rows
+    lines = [
+        (answer.method.name, f"{account.total:,} {account.of}", line.number, line.text)
+        for answer in answers
+        for account in answer.result.account
+        for line in account.lines
+    ]
+    yield "account", ["method", "records", "number", "what"], lines
     for answer in answers:
         for part, table in vars(answer.result).items():
             if isinstance(table, pd.DataFrame):

@@ -13,6 +13,7 @@ from ..declaring.wording import (
     figure,
     table,
 )
+from ..meanings import OfAges, OfCounts
 from ..options import Option, whole
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ _SHARES = ("proportion", "se")
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(OfCounts, OfAges):
     least: Annotated[
         int | None,
         Option(
@@ -37,12 +38,14 @@ class Options:
 
 
 def estimate(tables: Tables, options: Options) -> AgeComposition:
+    from ..analysis.samples import aged_fish, passage_if_any
     from ..estimates.ages import age_composition, age_sex_length
+    from ..readers.summaries import ages_by_stratum
 
-    if (strata := tables.ages_from_file()) is not None:
-        return age_composition(strata, year=tables.year, least=options.least or 2)
-    fish, counts = tables.aged_fish()
-    return age_sex_length(fish, counts, least=options.least or 5)
+    if (strata := tables.sources.one(ages_by_stratum)) is not None:
+        return age_composition(tables.with_age_columns(strata, options), year=tables.year, least=options.least or 2)
+    fish, counts = aged_fish(tables, options), passage_if_any(tables, options)
+    return age_sex_length(fish, counts, least=options.least or 5, calendar=tables.calendar)
 
 
 def describe(result: AgeComposition) -> Description:
@@ -84,7 +87,7 @@ METHOD = Method(
             caption="Ages",
             draw=_draw,
             up="Share of the run (%, ± 1 SE)",
-            across="Age (years in fresh water . years at sea)",
+            across="Age (years in fresh water . years at sea, or in all)",
         )
     ],
 )

@@ -11,17 +11,16 @@ from ..declaring.wording import (
     Description,
     table,
 )
+from ..meanings import OfAges
 from ..options import Option, decimal
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from ..analysis.tables import Tables
     from ..estimates.broods import BroodTable
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(OfAges):
     harvest_rate: Annotated[
         float | None,
         Option(
@@ -34,13 +33,15 @@ class Options:
 
 
 def estimate(tables: Tables, options: Options) -> BroodTable:
-    return of_runs(tables.every("runs"), options)
-
-
-def of_runs(runs: pd.DataFrame, options: Options) -> BroodTable:
     from ..estimates.broods import brood_table
 
-    return brood_table(runs if options.harvest_rate is None else runs.assign(harvest_rate=options.harvest_rate))
+    runs = tables.runs(options)
+    result = brood_table(runs if options.harvest_rate is None else runs.assign(harvest_rate=options.harvest_rate))
+    book = tables.book_of_years("runs", runs)
+    known = result.runs.dropna(subset="run")["year"]
+    book.take("returned", "whose run is credited to its broods", runs["year"].isin(known))
+    book.take("unknown", "whose run is not known")
+    return result
 
 
 def describe(result: BroodTable) -> Description:

@@ -12,10 +12,12 @@ from ..declaring.wording import (
     Description,
     figure,
     listed,
+    out_of,
     precision,
     table,
     with_interval,
 )
+from ..meanings import OfMarks
 from ..options import SWITCH, Option
 from . import fates
 
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(OfMarks):
     pool_releases: common.PoolReleases = None
     pool_recoveries: common.PoolRecoveries = None
     auto_pool: Annotated[
@@ -44,8 +46,18 @@ class Options:
 def estimate(tables: Tables, options: Options) -> Darroch:
     from ..estimates.darroch import darroch
 
+    if (strata := tables.strata_from_file()) is None:
+        events = tables.two_events(options)
+        strata = events.strata
+        if warning := events.unmeasured_loss():
+            tables.warn(warning)
+        elif events.tag_only and events.tag_loss and events.tag_loss[0]:
+            tables.warn(
+                f"{out_of(events.tag_loss)} double-marked fish had lost their tag. Petersen's estimate allows for "
+                "that and this one does not, so it is too high."
+            )
     return darroch(
-        tables.strata(),
+        strata,
         pool_releases=options.pool_releases,
         pool_recoveries=options.pool_recoveries,
         auto_pool=bool(options.auto_pool),

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import contextlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
+from .. import meanings
 from ..declaring import common
 from ..declaring.method import BuildsOn, Example, Method
 from ..declaring.wording import (
@@ -17,11 +17,13 @@ from ..declaring.wording import (
 from ..errors import BadInput
 from ..estimates.result import Estimate, NotEstimable
 from ..options import Option, whole
-from ..questions import framed
+from ..questions import Question, framed
 from . import passage, petersen
 
 if TYPE_CHECKING:
+    from ..analysis.handling import Handling
     from ..analysis.tables import Tables
+    from ..analysis.two_events import TwoEvents
     from ..estimates.escapement import Escapement
 
 
@@ -44,42 +46,58 @@ class Options:
 def estimate(tables: Tables, options: Options) -> Escapement:
     from ..estimates.escapement import escapement
 
+    tables.sources.set_captures_apart()
     weir: Estimate | int | None = options.weir_count
-    if weir is None and (counts := tables.counts_if_any()):
-        weir = passage.of_counts(counts.season, options.weir)
+    counted_until = None
+    if weir is None and (counts := tables.counts_if_any(options.weir)):
+        weir, counted_until = passage.of_counts(counts.season, options.weir), counts.season["date"].max()
     elif options.weir.refill or options.weir.fill != passage.Options.fill:
         tables.warn("The way of filling missed days is not used, since the weir count is not from daily counts.")
-    marks = _mark_recapture(tables, options.marks, needed=weir is None)
-    fish = tables.handled()
-    if weir is None:
-        fish = fish[fish["seen"] == ""]  # Marked fish that died are out of the estimate already.
-    removed = fish.groupby("fate")["number"].sum().to_dict()
+    captures = tables.captures_if_any()
+    handling = tables.handling(captures, options.marks, counted_until) if captures else None
+    marks = _mark_recapture(tables, options.marks, handling, needed=weir is None)
+    # Without a count, marked fish that died are out of the estimate already.
+    mortalities, egg_takes = handling.losses(but_for_the_marked=weir is None) if handling else (0, 0)
     return escapement(
         weir,
         marks,
-        mortalities=removed.get("mortality", 0) if options.mortalities is None else options.mortalities,
-        egg_takes=removed.get("egg take", 0) if options.egg_takes is None else options.egg_takes,
+        mortalities=mortalities if options.mortalities is None else options.mortalities,
+        egg_takes=egg_takes if options.egg_takes is None else options.egg_takes,
         goal=options.goal or tables.goal(),
     )
 
 
 def of_project(tables: Tables, options: Options) -> Escapement | None:
-    """For an estimate that builds on the project's escapement, if it has one."""
-    if tables.study:
-        with contextlib.suppress(BadInput, NotEstimable):
-            return estimate(tables.of_project(), options)
-    return None
+    """For an estimate that builds on the project's escapement, if it has one. A doubt about it is passed on."""
+    if not tables.study:
+        return None
+    own = tables.of_project()
+    try:
+        result = estimate(own, options)
+    except (BadInput, NotEstimable):
+        return None
+    doubts = [line for line in own.sources.warnings if isinstance(line, Question) and line.option in meanings.NAMES]
+    tables.warn(*(f"In the escapement: {line.reason}" for line in doubts))
+    return result
 
 
-def _mark_recapture(tables: Tables, options: petersen.Options, needed: bool) -> Estimate | None:
-    if not tables.may_hold_marks() and options.marked is None:
+def _mark_recapture(
+    tables: Tables, options: petersen.Options, handling: Handling | None, needed: bool
+) -> Estimate | None:
+    def two_events() -> TwoEvents:
+        if not handling:
+            raise tables.missing("captures")
+        return handling.two_events(only_if_sure=not needed)
+
+    from_file = tables.sources.unread()
+    if not from_file and options.marked is None and not (handling and handling.has_marks()):
         if options.mortality or options.tag_loss:
             tables.warn("The loss of marks that was given is not used, since no fish were marked.")
         return None
     try:
-        return petersen.estimate(tables, options)
+        return petersen.of_events(tables, options, two_events)
     except (NotEstimable, BadInput) as error:
-        if needed or tables.sources.files:
+        if needed or from_file:
             raise
         tables.warn(framed(error.message, "There is no mark-recapture estimate: "))
         return None

@@ -31,7 +31,11 @@ _SHARES = ("proportion", "se", "low", "high")
 def estimate(tables: Tables, options: NoOptions) -> Fates:
     from ..estimates.fates import fates
 
-    return tables.of_tracks(fates, tables.overruled_fates())
+    result = tables.of_tracks(fates, tables.overruled_fates())
+    book = tables.book_of_tagged_fish()
+    for fate, fish in result.fish.groupby("fate"):
+        book.take(fate.replace(" ", "_"), f"of fate: {fate}", book.left["fish"].isin(fish["fish"]))
+    return result
 
 
 def handling_mortality(tables: Tables, given: Share | None) -> Share | None:

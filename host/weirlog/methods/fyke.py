@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 
 
 def estimate(tables: Tables, options: NoOptions) -> CatchRate:
+    from ..analysis.samples import net_catch
     from ..estimates.catch_rate import catch_rate
 
-    catch, hours = tables.net_catch("fyke net")
+    catch, hours = net_catch(tables, "fyke net")
     return catch_rate(catch, hours, tables.weather().reindex(columns=["rain", "water_level"]))
 
 

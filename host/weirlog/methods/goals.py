@@ -16,6 +16,7 @@ from ..declaring.wording import (
     table,
 )
 from ..errors import BadInput
+from ..meanings import OfCounts
 from ..options import Option, whole
 from ..questions import Ask, Question, no_effect
 
@@ -33,11 +34,13 @@ _WEEKLY = {
 _YEARLY = {
     "year": kinds.Field(kinds.year, ("brood year",), required=True),
     "spawners": kinds.Field(kinds.amount, ("escapement", "weir count")),
+    "goal_low": kinds.Field(kinds.amount, ("lower goal", "goal lower", "low goal", "goal min")),
+    "goal_high": kinds.Field(kinds.amount, ("upper goal", "goal upper", "high goal", "goal max")),
 }
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(OfCounts):
     goal: common.Goal = None
     point: Annotated[int | None, Option("Point goal", "The one figure aimed at. Without it, mid-range.", whole(1))] = (
         None
@@ -51,24 +54,26 @@ def estimate(tables: Tables, options: Options) -> Goals:
     from ..estimates.goals import goals, weekly_timing
     from ..estimates.seasons import best_known, whole_seasons
 
-    counts, now = tables.counts_if_any(latest=True), None
+    counts, now = tables.counts_if_any(options, latest=True), None
     if not (goal := options.goal or tables.goal()):
         advice = "Give one with {}, like 38000-86000, or set [goal] in study.toml for the main species."
         raise BadInput(Question("There is no goal.", advice, Ask("goal")))
     timing = tables.from_file("weekly timing", _WEEKLY)
     years = _past_escapements(tables)
     if counts:
-        now = common.until(counts.season, options.through)
+        now = common.until(counts.season, options.through, tables.calendar)
     elif options.through:
         tables.warn(no_effect("There are no daily counts to cut short.", "through"))
     if counts and timing is None:
-        past, left_out = whole_seasons(counts.earlier)
+        past, left_out = whole_seasons(counts.earlier, tables.calendar)
         if past:
-            timing = weekly_timing(past.values())
+            timing = weekly_timing(past.values(), tables.calendar)
             tables.warn(*left_out)
             totals = [{"year": year, "spawners": best_known(days).sum()} for year, days in past.items()]
             years = pd.concat([years, pd.DataFrame(totals)])
     years = years.dropna(subset="spawners").drop_duplicates("year").astype({"year": int, "spawners": float})
+    if not options.goal:
+        years = _with_their_goals(years, tables)
     tables.sources.finish()  # A file that cannot be read is a better reason than having nothing to judge.
     return goals(goal, point=options.point, timing=timing, counts=now, escapements=years if len(years) else None)
 
@@ -76,10 +81,29 @@ def estimate(tables: Tables, options: Options) -> Goals:
 def _past_escapements(tables: Tables) -> pd.DataFrame:
     import pandas as pd
 
-    runs = None if tables.sources.files else tables.every_if_any("runs").rename(columns={"escapement": "spawners"})
-    years = pd.concat([runs, tables.every_if_any("broods")])
-    from_file = tables.from_file("escapements", _YEARLY)
-    return years if from_file is None else from_file
+    parts = {"broods": tables.every_if_any("broods")}
+    if (from_file := tables.from_file("escapements", _YEARLY)) is not None:
+        return from_file
+    parts = {"runs": tables.every_if_any("runs").rename(columns={"escapement": "spawners"})} | parts
+    known: set[int] = set()
+    for kind, years in parts.items():
+        book = tables.book_of_years(kind, years)
+        book.leave_out("blank", "no escapement", years["spawners"].isna())
+        book.leave_out("repeat", "in the runs too", years["year"].isin(known))
+        known |= set(book.take("judged", "held against the goal")["year"])
+    return pd.concat(parts.values())
+
+
+def _with_their_goals(years: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """Each year is judged by the goal that it had. One from before the study's first goal is not judged."""
+    import pandas as pd
+
+    goals = [tables.goal(year) or (None, None) for year in years["year"]]
+    years = years.reset_index(drop=True)
+    years = years.combine_first(pd.DataFrame(goals, columns=["goal_low", "goal_high"], dtype=float))
+    if len(before := years[years["goal_low"].isna()]):
+        tables.warn(f"There was no goal until {before['year'].max() + 1}, so earlier years are not judged.")
+    return years.drop(before.index)
 
 
 def describe(result: Goals) -> Description:
@@ -104,7 +128,11 @@ def describe(result: Goals) -> Description:
 def _draw(axes: Axes, answer: Answer[Options, Goals]) -> None:
     years = answer.result.years
     assert years is not None
-    axes.axhspan(*answer.result.goal, color=GREEN, alpha=0.18, label="Goal")
+    if "goal_low" in years:
+        low, high = years["goal_low"], years["goal_high"]
+        axes.bar(years["year"], high - low, 1, low, color=GREEN, alpha=0.18, label="Goal")
+    else:
+        axes.axhspan(*answer.result.goal, color=GREEN, alpha=0.18, label="Goal")
     axes.bar(years["year"], years["spawners"], color=BLUE)
     axes.locator_params("x", integer=True)
 

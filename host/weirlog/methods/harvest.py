@@ -20,6 +20,8 @@ from ..questions import Ask, Question
 from . import escapement as official
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ..analysis.tables import Tables
     from ..estimates.harvest import Harvest
 
@@ -38,7 +40,7 @@ class Options:
 def estimate(tables: Tables, options: Options) -> Harvest:
     from ..estimates.harvest import harvest
 
-    interviews = tables.this_season("harvest")
+    interviews = _interviews(tables)
     spawners, se = options.escapement, options.escapement_se
     if spawners is None:
         if se:
@@ -47,6 +49,17 @@ def estimate(tables: Tables, options: Options) -> Harvest:
         if own := official.of_project(tables, options.spawners):
             spawners, se = own.estimate, own.se
     return harvest(interviews, escapement=spawners, escapement_se=se or 0)
+
+
+def _interviews(tables: Tables) -> pd.DataFrame:
+    from ..analysis.interviews import with_zeros
+
+    own, every = tables.this_season("harvest"), tables.every("harvest")
+    book = tables.book("harvest", own.assign(number=own["harvest"].astype(float).fillna(0)))
+    book.take("reported", "reported in interviews")
+    if tables.study and (own["species"] == "").all() and tables.chosen.species not in (None, tables.study.main_species):
+        tables.warn("This harvest was stored without its species. If its file names several, import it again.")
+    return with_zeros(own, every[~every["species"].isin(own["species"])])
 
 
 def describe(result: Harvest) -> Description:

@@ -45,6 +45,14 @@ def estimate(tables: Tables, options: Options) -> Hatchery:
         otoliths = pd.DataFrame([totals], columns=["marked", "read"])
     else:
         otoliths = tables.this_season("otoliths")
+        marked, others = (
+            otoliths.assign(number=otoliths["marked"]),
+            otoliths.assign(number=otoliths["read"] - otoliths["marked"]),
+        )
+        both = pd.concat([marked.assign(hatchery=True), others.assign(hatchery=False)], ignore_index=True)
+        book = tables.book("otoliths", both)
+        book.take("hatchery", "with the hatchery's mark", both["hatchery"])
+        book.take("unmarked", "without it")
     if options.run is not None or not tables.study:
         return hatchery(otoliths, run=options.run)
     run, se = _total_run(tables, options.catch)

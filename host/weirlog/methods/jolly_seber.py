@@ -17,6 +17,7 @@ from ..declaring.wording import (
     with_interval,
 )
 from ..estimates.result import SEED
+from ..meanings import OfPlaces
 from ..options import TEXT, Option, one_of, whole
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(OfPlaces):
     stream: Annotated[str | None, Option("Stream", "Only this stream.", TEXT)] = None
     replicates: Annotated[int, Option("Replicates", "Bootstrap replicates.", whole(20, 1_000_000))] = 1000
     interval: Annotated[
@@ -39,7 +40,7 @@ class Options:
 def estimate(tables: Tables, options: Options) -> JollySeber:
     from ..estimates.jolly_seber import jolly_seber
 
-    histories = tables.histories(options.stream)
+    histories = tables.histories(options, options.stream)
     return jolly_seber(histories, replicates=options.replicates, seed=options.seed, interval=options.interval)
 
 

@@ -15,6 +15,7 @@ from ..declaring.wording import (
     with_interval,
 )
 from ..estimates.result import SEED
+from ..meanings import OfCounts
 from ..options import SWITCH, Option, one_of
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(OfCounts):
     fill: Annotated[
         str,
         Option(
@@ -40,7 +41,7 @@ class Options:
 
 
 def estimate(tables: Tables, options: Options) -> Passage:
-    return of_counts(tables.counts().season, options)
+    return of_counts(tables.counts(options).season, options)
 
 
 def of_counts(counts: pd.DataFrame, options: Options) -> Passage:

@@ -15,13 +15,17 @@ from ..declaring.wording import (
 
 if TYPE_CHECKING:
     from ..analysis.tables import Tables
-    from ..estimates.surveys import PeakSurvey
+    from ..estimates.peak_survey import PeakSurvey
 
 
 def estimate(tables: Tables, options: NoOptions) -> PeakSurvey:
-    from ..estimates.surveys import peak_survey
+    from ..estimates.peak_survey import peak_survey
 
-    return peak_survey(tables.every("peaks").astype({"escapement": float}), tables.year)
+    peaks = tables.every("peaks").astype({"escapement": float})
+    book = tables.book_of_years("peaks", peaks)
+    book.take("fitted", "with a known escapement, to which the line is fitted", peaks["escapement"].notna())
+    book.take("predicted", "with only a peak count")
+    return peak_survey(peaks, tables.year)
 
 
 def describe(result: PeakSurvey) -> Description:

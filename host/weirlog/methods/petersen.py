@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
@@ -20,6 +21,7 @@ from ..declaring.wording import (
 )
 from ..errors import BadInput
 from ..estimates.result import Share
+from ..meanings import OfMarks
 from ..options import SHARE, Option, one_of, whole
 from ..questions import Ask, Question, no_effect
 from . import fates
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..analysis.tables import Tables
+    from ..analysis.two_events import TwoEvents
     from ..estimates.petersen import Petersen
 
 _COUNT = kinds.Field(kinds.whole, required=True)
@@ -36,7 +39,7 @@ _MOST_COLUMNS = 9
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(OfMarks):
     mortality: common.Mortality = None
     tag_loss: Annotated[
         Share | None,
@@ -65,18 +68,23 @@ class Options:
 
 
 def estimate(tables: Tables, options: Options) -> Petersen:
+    return of_events(tables, options, lambda: tables.two_events(options))
+
+
+def of_events(tables: Tables, options: Options, two_events: Callable[[], TwoEvents]) -> Petersen:
+    """`two_events` serves if there are neither totals nor a table of strata."""
     from ..estimates.petersen import pooled_petersen
 
     if totals := common.all_or_none(marked=options.marked, examined=options.examined, recaptured=options.recaptured):
         return _of_totals(tables, options, *totals)
-    strata, measured_loss, tag_only = tables.strata_from_file(), None, 1.0
+    strata, measured_loss, tag_only, repeats = tables.strata_from_file(), None, 1.0, False
     if totals := _totals_from_file(tables):
         return _of_totals(tables, options, *totals)
     if strata is None:
-        events = tables.two_events()
-        strata, measured_loss, tag_only = events.strata, events.tag_loss, events.tag_only
+        events = two_events()
+        strata, measured_loss, tag_only, repeats = events.strata, events.tag_loss, events.tag_only, events.repeats
         if not tag_only and options.tag_loss:
-            tables.warn(no_effect("Every marked fish has a clip, so a lost tag loses no mark.", "tag_loss"))
+            tables.warn(no_effect("Every marked fish has a clip or a punch, so a lost tag loses no mark.", "tag_loss"))
         if not options.tag_loss and (reason := events.unmeasured_loss()):
             tables.warn(Question(reason, "Give it with {}.", Ask("tag_loss")))
     return pooled_petersen(
@@ -86,6 +94,7 @@ def estimate(tables: Tables, options: Options) -> Petersen:
         mortality=fates.handling_mortality(tables, options.mortality),
         tag_loss=common.given_or(options.tag_loss, measured_loss),
         tag_only=tag_only,
+        repeats=repeats,
         interval=options.interval,
     )
 
@@ -141,7 +150,9 @@ def describe(result: Petersen) -> Description:
 def _draw(axes: Axes, answer: Answer[Options, Petersen]) -> None:
     import pandas as pd
 
-    cells = answer.tables.strata().drop(columns=["release", "marked"])  # By day, however the estimate pools them.
+    cells = answer.tables.strata(answer.options).drop(
+        columns=["release", "marked"]
+    )  # By day, however the estimate pools them.
     examined, when = cells.sum(), pd.to_datetime(cells.columns)
     share = 100 * (1 - cells.iloc[-1] / examined)
     pooled = 100 * (1 - cells.iloc[-1].sum() / examined.sum())

@@ -14,6 +14,7 @@ from ..declaring.wording import (
     span,
     with_interval,
 )
+from ..meanings import OfCounts
 
 if TYPE_CHECKING:
     from ..analysis.tables import Tables
@@ -23,7 +24,7 @@ _RUN_IS_OVER = 0.99
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(OfCounts):
     through: common.Through = None
     goal: common.Goal = None
 
@@ -31,8 +32,9 @@ class Options:
 def estimate(tables: Tables, options: Options) -> Projection:
     from ..estimates.projection import projection
 
-    counts = tables.counts(latest=True)
-    return projection(common.until(counts.season, options.through), counts.earlier, goal=options.goal or tables.goal())
+    counts = tables.counts(options, latest=True)
+    so_far = common.until(counts.season, options.through, tables.calendar)
+    return projection(so_far, counts.earlier, goal=options.goal or tables.goal(), calendar=tables.calendar)
 
 
 def describe(result: Projection) -> Description:

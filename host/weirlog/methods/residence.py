@@ -21,7 +21,20 @@ if TYPE_CHECKING:
 def estimate(tables: Tables, options: NoOptions) -> Residence:
     from ..estimates.residence import residence
 
-    return tables.of_tracks(residence)
+    result = tables.of_tracks(residence)
+    book, fish = tables.book_of_tagged_fish(), result.fish
+    names = book.left["fish"]
+    book.take(
+        "died",
+        "reached a spawning zone, and were heard dead",
+        names.isin(fish.loc[fish["arrived"] & fish["died"], "fish"]),
+    )
+    book.take(
+        "alive", "reached a spawning zone, and were last heard alive", names.isin(fish.loc[fish["arrived"], "fish"])
+    )
+    book.take("short", "were not heard in a spawning zone", names.isin(fish["fish"]))
+    book.leave_out("unheard", "never heard")
+    return result
 
 
 def stream_life(tables: Tables) -> float | None:

@@ -16,6 +16,7 @@ from ..declaring.wording import (
 )
 from ..errors import BadInput
 from ..estimates.result import NotEstimable
+from ..meanings import OfCounts
 from . import goals
 
 if TYPE_CHECKING:
@@ -27,15 +28,15 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class Options(OfCounts):
     targets: Annotated[goals.Options, BuildsOn(goals.METHOD)]  # For the plot.
 
 
 def estimate(tables: Tables, options: Options) -> RunTiming:
     from ..estimates.run_timing import run_timing
 
-    counts = tables.counts()
-    return run_timing(counts.season, counts.earlier)
+    counts = tables.counts(options)
+    return run_timing(counts.season, counts.earlier, calendar=tables.calendar)
 
 
 def describe(result: RunTiming) -> Description:
@@ -67,29 +68,31 @@ def _percentiles(days: dict[str, str]) -> str:
 def _draw(axes: Axes, answer: Answer[Options, RunTiming]) -> None:
     import pandas as pd
 
-    from ..estimates.seasons import best_known, by_season, every_day, season_day
+    from ..estimates.seasons import best_known, by_season, every_day, opened, season_day
 
-    counts = answer.tables.counts()
-    days, new_year = every_day(counts.season), pd.Timestamp(answer.chosen.year, 1, 1)
-    for n, (year, past) in enumerate(by_season(counts.earlier).items()):
-        moved = new_year + pd.to_timedelta(season_day(past["date"], year) + new_year.is_leap_year, "D")
+    counts, calendar = answer.tables.counts(answer.options), answer.tables.calendar
+    days = every_day(counts.season)
+    new_year = pd.Timestamp(opened(days["date"], calendar), 1, 1)
+    for n, past in enumerate(by_season(counts.earlier, calendar).values()):
+        moved = new_year + pd.to_timedelta(season_day(past["date"], calendar) + new_year.is_leap_year, "D")
         label = "Earlier years" if n == 0 else None
         axes.plot(moved, best_known(past).cumsum(), color=GREY, linewidth=0.6, alpha=0.6, label=label)
-    _draw_goal(axes, answer, new_year)
-    axes.plot(days["date"], best_known(days).cumsum(), color=BLUE, linewidth=2.5, label=str(new_year.year))
+    _draw_goal(axes, answer, days["date"])
+    axes.plot(days["date"], best_known(days).cumsum(), color=BLUE, linewidth=2.5, label=str(answer.chosen.year))
 
 
-def _draw_goal(axes: Axes, answer: Answer[Options, RunTiming], new_year: pd.Timestamp) -> None:
+def _draw_goal(axes: Axes, answer: Answer[Options, RunTiming], dates: pd.Series) -> None:
     import pandas as pd
 
-    from ..estimates.seasons import statistical_week
+    from ..estimates.goals import weeks_as_in
+    from ..estimates.seasons import week_start
 
     targets = None
     with contextlib.suppress(BadInput, NotEstimable):
         targets = goals.estimate(answer.tables.of_project(), answer.options.targets).targets
     if targets is not None:
-        saturdays = pd.Series(pd.date_range(new_year, periods=110, freq="W-SAT"))
-        ends = saturdays[targets["week"] - statistical_week(saturdays)[0]]
+        weeks_on = targets["week"] - weeks_as_in(targets, dates).iloc[0]
+        ends = week_start(dates).iloc[0] + pd.to_timedelta(7 * weeks_on + 6, "D")
         axes.fill_between(ends, targets["low"], targets["high"], color=GREEN, alpha=0.18, label="Weekly targets")
     elif goal := answer.options.targets.goal or answer.tables.goal():
         axes.axhspan(*goal, color=GREEN, alpha=0.18, label="Goal")

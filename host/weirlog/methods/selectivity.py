@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..declaring.method import Example, Method, NoOptions
+from ..declaring.method import Example, Method
 from ..declaring.wording import (
     Description,
     table,
 )
+from ..meanings import OfMarks
 
 if TYPE_CHECKING:
     from ..analysis.tables import Tables
     from ..estimates.selectivity import Selectivity
 
 
-def estimate(tables: Tables, options: NoOptions) -> Selectivity:
+def estimate(tables: Tables, options: OfMarks) -> Selectivity:
     from ..estimates.selectivity import selectivity
 
-    events = tables.two_events()
+    events = tables.two_events(options)
     return selectivity(events.marked, events.examined, events.recaptured)
 
 
@@ -37,7 +38,7 @@ METHOD = Method(
     how="Recaptures are compared with the fish marked and those examined, by Kolmogorov-Smirnov and chi-square tests.",
     source="Seber 1982",
     records=("captures",),
-    options=NoOptions,
+    options=OfMarks,
     estimate=estimate,
     describe=describe,
 )

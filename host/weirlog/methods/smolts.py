@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
 
 from .. import kinds
-from ..declaring.method import Example, Method, NoOptions
+from ..declaring.method import Example, Method
 from ..declaring.wording import (
     Description,
     precision,
     table,
     with_interval,
 )
+from ..errors import BadInput
+from ..options import TEXT, Option
+from ..questions import no_effect
 
 if TYPE_CHECKING:
     from ..analysis.tables import Tables
@@ -25,11 +29,25 @@ _WEEKS = {
 }
 
 
-def estimate(tables: Tables, options: NoOptions) -> Smolts:
+@dataclass(frozen=True)
+class Options:
+    trap: Annotated[str | None, Option("Trap", "The place whose catch is expanded, if there are several.", TEXT)] = None
+
+
+def estimate(tables: Tables, options: Options) -> Smolts:
+    from ..analysis.marks import described
+    from ..analysis.trap import trap_weeks
     from ..estimates.smolts import smolts
 
-    weeks = tables.from_file("trap weeks", _WEEKS)
-    return smolts(tables.trap_weeks() if weeks is None else weeks)
+    if (weeks := tables.from_file("trap weeks", _WEEKS)) is not None:
+        if options.trap:
+            tables.warn(no_effect("A table of weeks is one trap's.", "trap"))
+        return smolts(weeks)
+    book = tables.book_of_captures("smolt")
+    if tables.chosen.stage != "smolt":
+        raise BadInput(f"{tables.sources.name} holds no captures of smolts.")
+    book.left = described(book.left)
+    return smolts(trap_weeks(book, options.trap, tables.sources.warnings))
 
 
 def describe(result: Smolts) -> Description:
@@ -48,7 +66,7 @@ METHOD = Method(
     how="Each week's catch is divided by the trap's efficiency, from that week's marked releases.",
     source="Carlson and others 1998",
     records=("captures",),
-    options=NoOptions,
+    options=Options,
     estimate=estimate,
     describe=describe,
 )

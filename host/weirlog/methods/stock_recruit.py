@@ -56,10 +56,15 @@ def _broods(tables: Tables, options: brood_table.Options) -> pd.DataFrame:
         if options.harvest_rate is not None:
             reason = "The harvest rate is not used, since the recruits are given and not rebuilt from runs."
             tables.warn(no_effect(reason, "harvest_rate"))
+        book = tables.book_of_years("broods", broods)
+        book.leave_out(
+            "blank", "spawners or recruits are not known", broods[["spawners", "recruits"]].isna().any(axis=1)
+        )
+        book.take("fitted", "to which the curve is fitted")
         return broods
-    if (runs := tables.every_if_any("runs")).empty:
+    if tables.every_if_any("runs").empty:
         raise tables.missing("brood table")
-    rebuilt = brood_table.of_runs(runs, options)
+    rebuilt = brood_table.estimate(tables, options)
     tables.warn(*rebuilt.warnings)
     return rebuilt.broods
 

@@ -16,6 +16,7 @@ from ..declaring.wording import (
 )
 from ..options import TEXT, Option, decimal
 from ..questions import Ask, Question
+from ..words import some
 from . import residence
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..analysis.tables import Tables
+    from ..calendars import Calendar
     from ..estimates.surveys import Surveys
 
 
@@ -50,8 +52,8 @@ class Options:
 def estimate(tables: Tables, options: Options) -> Surveys:
     from ..estimates.surveys import surveys
 
-    counts, year = tables.surveys()
-    study = tables.study
+    counts = tables.of_species("surveys")
+    own, study = tables.this_season("surveys", counts), tables.study
     schedule = options.schedule.replace(" ", "").split(",") if options.schedule else []
     expansion, stream_life = options.expansion, options.stream_life
     if study:
@@ -60,18 +62,65 @@ def estimate(tables: Tables, options: Options) -> Surveys:
             expansion = study.expansion
         if stream_life is None:
             stream_life = study.stream_life or residence.stream_life(tables)
+    schedule = schedule or _own_schedule(counts, tables.calendar)
     result = surveys(
-        counts, year, schedule=schedule or _own_schedule(counts), expansion=expansion, stream_life=stream_life
+        counts,
+        tables.year or 0,
+        schedule=schedule,
+        expansion=expansion,
+        stream_life=stream_life,
+        calendar=tables.calendar,
     )
+    _account(tables, own, schedule)
+    _warn_of_unlisted(tables, own)
     if options.expansion and result.sum_of_surveys is None:
         reason = "The expansion is not used, since there is no schedule of surveys to sum."
         tables.warn(Question(reason, "Give one with {}.", Ask("schedule")))
     return result
 
 
-def _own_schedule(counts: pd.DataFrame) -> list[str]:
+def _account(tables: Tables, own: pd.DataFrame, schedule: list[str]) -> None:
+    from ..estimates.surveys import due_dates
+
+    fish = own.melt(["record", "date", "stream", "section"], ["live", "dead"], "state", "number")
+    book = tables.book("surveys", fish.astype({"number": float}).fillna({"number": 0}))
+    book.leave_out("dead", "dead fish", fish["state"] == "dead")
+    reach = [fish["stream"], fish["section"]]
+    if schedule:
+        near = due_dates(fish["date"], schedule, tables.calendar).notna() & fish["number"].notna()
+        on_curve = near.groupby(reach).transform("any")
+        book.leave_out("unscheduled", "not near a scheduled date", on_curve & ~near)
+    else:
+        on_curve = (
+            fish["date"].where(fish["number"].notna() & (fish["state"] == "live")).groupby(reach).transform("nunique")
+            > 1
+        )
+    book.take("curve", "seen alive on the surveys that make the curves, by all observers", on_curve)
+    book.take("no_curve", "seen alive where there are too few surveys for a curve")
+
+
+def _warn_of_unlisted(tables: Tables, own: pd.DataFrame) -> None:
+    """A walk in the midst of this species' run that lists only others may or may not have looked for it."""
+    every, reach = tables.every("surveys"), ["stream", "section"]
+    spans = own.groupby(reach)["date"].agg(["min", "max", frozenset])
+    others = every[~every["species"].isin(own["species"])].join(spans, on=reach, how="inner")
+    unlisted = {
+        f"{row.date:%Y-%m-%d}"
+        for row in others.itertuples()
+        if row.min < row.date < row.max and row.date not in row.frozenset
+    }
+    if unlisted:
+        tables.warn(
+            f"The surveys of {some(sorted(unlisted))} list only other species, and are not on these curves. "
+            "If none of this species were there, add a row with 0."
+        )
+
+
+def _own_schedule(counts: pd.DataFrame, calendar: Calendar) -> list[str]:
     """A table of years by dates is its own schedule."""
-    years, days = counts["date"].dt.year.nunique(), counts["date"].dt.strftime("%m-%d")
+    from ..estimates.seasons import season
+
+    years, days = season(counts["date"], calendar).nunique(), counts["date"].dt.strftime("%m-%d")
     if years > 1 and (days.value_counts() == years).all():
         return sorted(days.unique())
     return []

@@ -3,19 +3,20 @@
 import datetime
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from weirlog_wire import records
 
-from ..kinds import KINDS
+from ..kinds import KINDS, Fields
 from ..questions import Ask, Question
 from ..words import letters, some
 from . import imports, received
-from .daily import Daily, Typed
+from .daily import Daily, Key, Typed
 from .seasons import Seasons
+from .study import Study
 from .timeline import END
 from .view import BEAM, Entry, View, record_id
 
@@ -69,7 +70,11 @@ def problems(view: View, counts: Daily) -> list[str]:
         *(doubt for kind in KINDS for doubt in imports.doubts(view.db, view.corrections, kind)),
         *count_problems(counts),
         *_gaps(counts, seasons),
-        *capture_problems(view, view.entries("captures"), seasons),
+        *(
+            line
+            for each in _by_season(view.entries("captures"), seasons)
+            for line in capture_problems(each, view.study)
+        ),
     ]
 
 
@@ -115,48 +120,64 @@ def span(seconds: float) -> str:
     return f"{seconds:.0f} seconds"
 
 
-def count_problems(counts: Daily) -> Iterator[str]:
+def count_problems(counts: Daily, concerns: Callable[[Key], bool] = lambda key: True) -> Iterator[str]:
+    def days(keys: list[Key]) -> str:
+        return some(sorted({key[0] for key in keys if concerns(key)}))
+
     if counts.undated:
         yield f"{counts.undated:,} fish were counted while a station's clock was lost; they are in no day or total."
-    if counts.doubled:
-        days = some(sorted({date for date, _, _ in counts.doubled}))
-        yield f"Counts were both synced and imported for {days}. Only the station's are used; void the wrong ones."
-    if added := [each for each in counts.typed if each.added]:
+    if doubled := days(counts.doubled):
+        yield f"Counts were both synced and imported for {doubled}. Only the station's are used; void the wrong ones."
+    if agreed := days(counts.agreed):
+        yield f"Two sources have the same counts for {agreed}, and they count once."
+    typed = [each for each in counts.typed if concerns(each.key)]
+    if added := [each for each in typed if each.added]:
         yield _typed(added, "Counts that were typed are added to others of the same day", "the same fish")
-    if repeats := [each for each in counts.typed if not each.added]:
+    if repeats := [each for each in typed if not each.added]:
         yield _typed(repeats, "Counts that were typed are left out, as the day's count over again", "more fish")
 
 
 def _typed(counts: list[Typed], what: str, otherwise: str) -> Question:
-    listed = some([f"{each.fish:,} beside {each.other:,} on {each.date} ({each.id})" for each in counts], 4)
+    listed = some([f"{each.fish:,} beside {each.other:,} on {each.key[0]} ({each.id})" for each in counts], 4)
     ask = Ask("set", f'counts_as="{otherwise}"', command="correct PROJECT ID")
     return Question(f"{what}: {listed}.", "Say which each is, as with {}.", ask)
 
 
-def capture_problems(view: View, captures: Iterable[Entry], seasons: Seasons) -> Iterator[str]:
-    captures = list(captures)
-    applied: dict[tuple[str, int, str], str] = {}
-    released: dict[str, str] = {}  # The first day of each tag.
-    for entry in reversed(view.entries("captures")):
-        released[letters(entry.fields["tag_applied"])] = entry.fields["date"]
+def capture_problems(captures: Mapping[str, Fields], study: Study | None) -> Iterator[str]:
+    """Of one species and season, by their ids and in order of date."""
+    applied: dict[str, tuple[str, Any]] = {}  # The first record and day of each tag.
     twice, early, odd = [], [], []
-    for entry in captures:
-        fields = entry.fields
-        if (tag := fields["tag_applied"]) and letters(tag) != letters(fields["tag_seen"]):
-            season = seasons.of(fields["species"], fields["stage"]).opened(fields["date"])
-            if (first := applied.setdefault((fields["species"], season, letters(tag)), entry.id)) != entry.id:
-                twice.append(f"{tag} ({first} and {entry.id})")
-        if fields["tag_seen"] and released.get(letters(fields["tag_seen"]), "never") > fields["date"]:
-            early.append(f"{fields['tag_seen']} ({entry.id})")
-        least, most = view.study.smolt_lengths if fields["stage"] == "smolt" else view.study.lengths
-        if fields["length"] and not least <= fields["length"] <= most:
-            odd.append(f"{fields['length']:g} mm ({entry.id})")
+    for identity, fields in captures.items():
+        if (tag := letters(fields["tag_applied"])) and fields["number"] == 1:
+            first, _ = applied.setdefault(tag, (identity, fields["date"]))
+            if first != identity and tag != letters(fields["tag_seen"]):
+                twice.append(f"{fields['tag_applied']} ({first} and {identity})")
+        elif tag:
+            applied.setdefault(tag, (identity, fields["date"]))
+    for identity, fields in captures.items():
+        tag = letters(fields["tag_seen"])
+        if tag and (applied[tag][1] > fields["date"] if tag in applied else study is not None):
+            early.append(f"{fields['tag_seen']} ({identity})")
+        if study and fields["length"] and fields["length"] > 0:
+            least, most = study.smolt_lengths if fields["stage"] == "smolt" else study.lengths
+            if not least <= fields["length"] <= most:
+                odd.append(f"{fields['length']:g} mm ({identity})")
     if twice:
         yield f"Tags applied twice: {some(twice)}."
     if early:
         yield f"Tags recaptured before any release: {some(early)}."
     if odd:
         yield f"Impossible lengths: {some(odd)}."
+
+
+def _by_season(captures: Iterable[Entry], seasons: Seasons) -> Iterable[dict[str, Fields]]:
+    groups: dict[tuple[str, bool, int], dict[str, Fields]] = {}
+    for entry in captures:
+        species, stage, date = (entry.fields[name] for name in ("species", "stage", "date"))
+        groups.setdefault((species, stage == "smolt", seasons.of(species, stage).opened(date)), {})[entry.id] = (
+            entry.fields
+        )
+    return groups.values()
 
 
 def _last_sync(view: View, log: int) -> list[tuple[Any, ...]]:

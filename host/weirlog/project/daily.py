@@ -46,7 +46,7 @@ class Typed(NamedTuple):
     """A count typed for a day that has another, which may be of the same fish."""
 
     id: str
-    date: str
+    key: Key
     fish: int
     other: int
     added: bool
@@ -58,6 +58,7 @@ class Daily:
     parts: Counter[Part] = field(default_factory=Counter)
     undated: int = 0  # Fish counted while the clock was lost, and so on no day.
     doubled: list[Key] = field(default_factory=list)  # Both synced and imported; the station's is used.
+    agreed: list[Key] = field(default_factory=list)  # The same in an extra file, and counted once.
     typed: list[Typed] = field(default_factory=list)
 
     def add(self, fields: Fields, source: str, times: int = 1) -> Day:
@@ -155,9 +156,9 @@ def _add_typed(days: Daily, entries: list[Entry]) -> None:
                 row["coverage"] = min(row["coverage"], fields["coverage"])
                 sure = not recorded or (knowing and fish != recorded) or fields["number"] <= 0
             if not said and not sure:
-                days.typed.append(Typed(entry.id, key[0], fish, recorded or 0, not repeat))
+                days.typed.append(Typed(entry.id, key, fish, recorded or 0, not repeat))
             elif not said and not repeat and fish in earlier and fish >= _FEW:
-                days.typed.append(Typed(entry.id, key[0], fish, fish, True))
+                days.typed.append(Typed(entry.id, key, fish, fish, True))
             earlier.add(fish)
 
 

@@ -38,6 +38,7 @@ class TaggedFish(NamedTuple):
     frequency: int
     code: int
     released: float  # UTC
+    record: str
 
 
 def add(db: sqlite3.Connection, file: str, hits: Iterable[tuple[Any, ...]], who: str | None) -> imports.Added:
@@ -80,7 +81,7 @@ def is_test_tag(name: str, test_tags: tuple[str, ...]) -> bool:
 
 def tagged_fish(view: View) -> list[TaggedFish]:
     """One row a tagged fish. A tag that is put on a second fish makes a second row, "tag/2"."""
-    releases: dict[tuple[str, int, int], float] = {}
+    releases: dict[tuple[str, int, int], tuple[float, str]] = {}
     for entry in (*view.entries("tags"), *view.entries("captures")):
         fields = entry.fields
         if fields["code"] is None or (entry.kind == "captures" and fields["fate"] != "released"):
@@ -88,15 +89,15 @@ def tagged_fish(view: View) -> list[TaggedFish]:
         frequency, code = fields["frequency"] or 0, str(fields["code"])
         number = int(code.replace(".", ""), 16) if "." in code else int(code)
         released = view.project.midnight(fields["date"]) if entry.time is None else entry.time
-        releases[fields["date"], frequency, number] = released
+        releases[fields["date"], frequency, number] = released, entry.id
     uses: Counter[str] = Counter()
     fish = []
-    for (_, frequency, number), released in sorted(releases.items()):
+    for (_, frequency, number), (released, record) in sorted(releases.items()):
         name = tag_name(frequency, number)
         uses[name] += 1
         if uses[name] > 1:
             name += f"/{uses[name]}"
-        fish.append(TaggedFish(name, frequency, number, released))
+        fish.append(TaggedFish(name, frequency, number, released, record))
     return fish
 
 

@@ -112,7 +112,7 @@ def add(db: sqlite3.Connection, kind: str, offer: Offer, who: str | None) -> Add
     warnings = []
     if corrected := [key for key in dropped if key in corrections.in_force]:
         warnings.append(
-            f"Rows that this copy lacks had been corrected: {', '.join(corrected)}. Check that it has those corrections."
+            f"Rows that this copy lacks had been corrected: {', '.join(corrected)}. Check that it has the corrections."
         )
     revised = sum(key in before for key in changed)
     return Added(len(changed), revised, len(dropped), len(keys) - len(changed), name(source), warnings)
@@ -130,7 +130,7 @@ def blanks(db: sqlite3.Connection, corrections: Corrections) -> Iterator[Blank]:
 
 
 def doubts(db: sqlite3.Connection, corrections: Corrections, kind: str) -> Iterator[Question]:
-    """Files that may be counted wrongly together. Each is judged afresh, since a merge or format 1 may have stored it."""
+    """Files that may be counted wrongly together. Each is judged afresh: a merge or format 1 may have stored it."""
     standing = _standing(db, corrections, kind)
     if len(standing) < 2:
         return

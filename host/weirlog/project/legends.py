@@ -62,7 +62,7 @@ def has_any(db: sqlite3.Connection, log: int) -> bool:
 
 def of_log(db: sqlite3.Connection, study: Study, log: int) -> list[Legend]:
     """In order, from the log's start. A code that had no name then takes the study's."""
-    found = []
+    found: list[Legend] = []
     for first, stored in sorted(_stored(db, log).items()) or [(0, _of_study(study))]:
         species = codes.SPECIES | _by_code(study.species, study) | _by_code(stored["species"], study)
         places = _by_code(study.recovery_areas, study) | _by_code(stored["places"], study)

@@ -46,6 +46,10 @@ def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str |
     return [row(view, entry) for entry in _page(view, kind, skip=skip, size=size, **only)]
 
 
+def by_id(view: View, of_kinds: list[str]) -> dict[str, Entry]:
+    return {entry.id: entry for kind in of_kinds for entry in view.entries(kind)}
+
+
 def row(view: View, entry: Entry) -> Fields:
     time = "" if entry.time is None else f"{view.project.local(entry.time):%H:%M:%S}"
     state = entry.state

@@ -13,9 +13,13 @@ DATED = ("captures", "surveys", "harvest", "otoliths", "tags")
 Record = tuple[str, Mapping[Any, Any]]  # Its kind and its fields.
 
 
-def records(view: View, days: Daily) -> Iterator[Record]:
+def of_counts(days: Daily) -> Iterator[Record]:
     for (date, species, stage), row in days.rows.items():
         yield "counts", {"date": date, "species": species, "stage": stage, **row}
+
+
+def records(view: View, days: Daily) -> Iterator[Record]:
+    yield from of_counts(days)
     for kind in DATED:
         for entry in view.entries(kind):
             if entry.fields["date"] and not entry.doubtful:

@@ -70,6 +70,7 @@ class Entry:
     doubtful: bool = False  # The station's clock was lost, and the time could not be recovered.
     state: str = ""  # amended, void or undone
     file: str = ""
+    line: int = 0
 
     @property
     def counts(self) -> bool:
@@ -210,7 +211,7 @@ class View:
         for key, row in sorted(rows.items(), key=lambda item: (item[1].file, item[1].line)):
             fields = self._renamed(row.fields)
             time = fields.pop("time", None)
-            yield Entry(key, kind, "file", f"{row.file}, line {row.line}", fields, time, file=row.file)
+            yield Entry(key, kind, "file", f"{row.file}, line {row.line}", fields, time, file=row.file, line=row.line)
         for correction in self.corrections.of("add"):
             if correction.target == kind:
                 yield Entry(correction.id, kind, "hand", correction.who, self._renamed(correction.fields))

@@ -90,9 +90,11 @@ def read(source: Source, kind: str, fields: dict[str, kinds.Field] | None = None
 
 
 def age_columns(table: Table) -> dict[str, int]:
-    """Columns headed by an age: "1.3", "Age 1,3", R's "X1.3"."""
-    matches = ((re.fullmatch(r"(?:age ?|x)?(\d) (\d)0*", name), at) for at, name in enumerate(table.names))
-    ages = {f"{match[1]}.{match[2]}": at for match, at in matches if match}
+    """Columns headed by an age: "1.3", "Age 1,3", R's "X1.3", or with none such "Age 4" or "42"."""
+    ages: dict[str, int] = {}
+    for form in (r"(?:age ?|x)?(\d) (\d)0*", r"(?:age ?|x)?(\d)(\d)?"):
+        matches = ((re.fullmatch(form, name), at) for at, name in enumerate(table.names))
+        ages = ages or {f"{match[1]}.{match[2] or 0}": at for match, at in matches if match}
     for at in (at for at in range(len(table.header)) if ages and at not in ages.values()):
         if not re.search("[a-z]{2}", table.names[at]) and at and any(is_number(cells[at]) for _, cells in table.rows):
             raise BadInput(

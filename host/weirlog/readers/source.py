@@ -8,6 +8,7 @@ from ..errors import BadInput
 from ..kinds import Blank, Row
 from ..options import SWITCH, TEXT, Option, one_of, whole
 from ..questions import which
+from ..words import letters
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def pick(where: str, option: str, wanted: str | None, choices: list[str]) -> str
     if wanted is None and len(choices) == 1:
         return choices[0]
     for choice in choices:
-        if wanted is not None and choice.casefold() == wanted.strip().casefold():
+        if wanted is not None and letters(choice) == letters(wanted):
             return choice
     if not choices:
         raise BadInput(f"{where} has no {option}.")

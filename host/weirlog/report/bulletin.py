@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from ..estimates.seasons import season as season_of
 from ..methods import escapement, projection, run_timing
 from ..season import Season
 from ..words import series_name
@@ -10,12 +9,13 @@ from ..words import series_name
 
 def latest_day(season: Season) -> tuple[str, list[tuple[str, str, float, float]]] | None:
     """The last day counted, and (species, stage, that day's fish, the season's) for each series."""
-    counts = season.project.counts
-    if len(counts):
-        counts = counts[season_of(counts["date"]) == season.year]
-    if counts.empty:
+    counts = season.daily()
+    own = counts["date"].dt.strftime("%Y-%m-%d").map(season.calendar.season) == season.year
+    if not own.any():
         return None
-    day = counts["date"].max()
+    day = counts.loc[own, "date"].max()
+    latest = counts["season"].where(own).groupby([counts["species"], counts["stage"]]).transform("max")
+    counts = counts[(counts["season"] == latest) & (counts["date"] <= day)]
     figures = [
         (species, stage, rows.loc[rows["date"] == day, "count"].sum(min_count=1), rows["count"].sum())
         for (species, stage), rows in counts.groupby(["species", "stage"])

@@ -8,16 +8,23 @@ from typing import Any
 import pandas as pd
 
 from ..declaring.method import AnyAnswer
+from ..estimates.account import Account
 from ..estimates.result import Estimate
 
 
 def as_json(answer: AnyAnswer) -> dict[str, object]:
     result = answer.result
     fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
+    fields["account"] = [_account(account) for account in fields.pop("account")]
     if isinstance(result, Estimate):
         fields["cv"] = result.cv
     chosen = {name: value for name, value in vars(answer.chosen).items() if value}
     return plain({"method": result.method, **chosen, **fields})
+
+
+def _account(account: Account) -> dict[str, object]:
+    lines = [{"rule": line.rule, "text": line.text, "number": line.number} for line in account.lines]
+    return {"records": account.records, "of": account.of, "total": account.total, "lines": lines}
 
 
 def plain(value: Any) -> Any:

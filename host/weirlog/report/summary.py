@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..declaring.method import AnyAnswer, AnyMethod
 from ..declaring.wording import Table
+from ..estimates.account import Account
 from ..words import series_name
 
 
@@ -16,6 +17,7 @@ class Summary:
     facts: list[tuple[str, str]]
     options: list[tuple[str, str]]
     tables: list[Table]
+    account: tuple[Account, ...]
     warnings: list[str]
 
 
@@ -34,5 +36,6 @@ def summarise(answer: AnyAnswer) -> Summary:
         facts=[(label, text) for label, text in described.facts if text],
         options=answer.options_used(),
         tables=[table for table in described.tables if table.rows],
+        account=answer.result.account,
         warnings=list(answer.result.warnings),
     )

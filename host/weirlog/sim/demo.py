@@ -9,8 +9,8 @@ from pathlib import Path
 from types import ModuleType
 
 from .. import api
+from ..analysis.held import Held
 from ..analysis.picks import Picks
-from ..analysis.sources import Held
 from ..errors import BadInput
 from ..exchange.importing import import_files
 from ..link.sync import sync_ports

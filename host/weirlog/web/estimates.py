@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 
-from flask import Blueprint, Response, abort
+from flask import Blueprint, Response, abort, request
 
 from .. import methods, options
 from ..analysis.picks import Picks
 from ..declaring.method import AnyAnswer, AnyMethod
 from ..errors import BadInput
+from ..estimates.account import Account, Line
 from ..estimates.result import NotEstimable
 from ..estimates.strata import Strata, joined_or_split, parse_pooling
+from ..meanings import OfMarks
+from ..project import listing
 from ..questions import reason
 from ..report import plots
 from ..report.page import Image
@@ -20,6 +23,7 @@ from .session import page, season
 
 pages = Blueprint("estimates", __name__)
 
+_PAGE = 100
 _POOLINGS = {"pool_releases": "release", "pool_recoveries": "recovery"}
 
 
@@ -75,6 +79,7 @@ def estimate(method: str) -> str:
         season=season(),
         method=declared,
         summary=summarise(answer) if answer else None,
+        line_address=_line_address,
         why_not=attempt,
         figures=images(plots.of_answer(answer)),
         chains=_chains(declared, answer),
@@ -83,6 +88,39 @@ def estimate(method: str) -> str:
         others={key: text for key, text in address.carried().items() if key not in own_keys},
         reset=address.here(**dict.fromkeys(own_keys)) if any(address.typed().get(key) for key in own_keys) else "",
     )
+
+
+@pages.get("/estimates/<method>/account/<kind>/<rule>")
+def account_line(method: str, kind: str, rule: str) -> str:
+    """The records of one line. Those of counts are too many to list, so each day leads to its own."""
+    if not (declared := address.own_method()):
+        abort(404)
+    answer = season().run(declared, address.typed())
+    accounts = [] if isinstance(answer, str) else [each for each in answer.result.account if each.records == kind]
+    lines = [line for each in accounts for line in each.lines if line.rule == rule]
+    if not lines:
+        abort(404)
+    skip = max(request.args.get("skip", 0, type=int), 0)
+    ids, view = lines[0].ids, season().view
+    entries = {} if kind == "counts" else listing.by_id(view, [kind, "captures"] if kind == "tags" else [kind])
+    shown = [entries[each] for each in ids[skip : skip + _PAGE] if each in entries]
+    header, cells = listing.as_text([listing.row(view, entry) for entry in shown])
+    return page(
+        "account.html",
+        method=declared,
+        species=season().species,
+        account=accounts[0],
+        line=lines[0],
+        days=ids if kind == "counts" else (),
+        header=header,
+        rows=cells,
+        earlier=address.here(skip=max(skip - _PAGE, 0)) if skip and shown else None,
+        later=address.here(skip=skip + _PAGE) if shown and len(ids) > skip + _PAGE else None,
+    )
+
+
+def _line_address(account: Account, line: Line) -> str:
+    return link("estimates.account_line", **(request.view_args or {}), kind=account.records, rule=line.rule)
 
 
 def _option_controls(method: AnyMethod, messages: list[str]) -> list[asking.Control]:
@@ -94,7 +132,12 @@ def _season_controls(method: AnyMethod, messages: list[str]) -> list[asking.Cont
     if not method.records:
         return []
     now = season()
-    values = {"species": now.species, "year": str(now.year or ""), "stage": now.stage or ""}
+    values = {
+        "species": now.species,
+        "year": str(now.year or ""),
+        "stage": now.stage or "",
+        "season_start": now.season_start or "",
+    }
     choices = {"species": now.all_species, "year": [str(year) for year in now.all_years]}
     return asking.controls(options.fields(Picks), values, messages, choices)
 
@@ -105,7 +148,7 @@ def _chains(method: AnyMethod, answer: AnyAnswer | None) -> list[tuple[str, list
     if not keys:
         return []
     try:
-        strata = Strata.of(season().tables().strata())
+        strata = Strata.of(season().tables().strata(options.read(OfMarks, season().settings)))
     except (BadInput, NotEstimable):
         return []
     pooling = {key: address.typed().get(key, "") for key in keys.values()}

@@ -10,7 +10,7 @@ from typing import Any, Self
 from flask import current_app, g, request, url_for
 
 from .. import methods
-from ..analysis.sources import Held
+from ..analysis.held import Held
 from ..errors import BadInput, Failure
 from ..link.sync import sync_ports
 from ..project.daily import Daily, daily

@@ -56,7 +56,9 @@ def test_observers_are_averaged_sections_summed_and_late_surveys_left_off_the_sc
     rows = "08-26,lower,A,100,4\n08-26,lower,B,120,6\n08-26,upper,A,50,0\n09-05,lower,A,999,0\n09-09,lower,A,40,9"
     path = write("date,section,observer,live,dead\n" + "".join(f"2027-{row}\n" for row in rows.split()))
     result = estimate("surveys", path, "--schedule", "08-23,09-10", "--expansion", 2)
-    assert (result["estimate"], result["surveys"][0]["dead"]) == (400, 5)
+    missed_in_the_upper = 50 * 40 / 110
+    assert result["estimate"] == approx(2 * (110 + 50 + 40 + missed_in_the_upper))
+    assert result["surveys"][0]["dead"] == 5
 
 
 def test_mcdonalds_peak_survey_regression(study):

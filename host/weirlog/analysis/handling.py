@@ -1,0 +1,59 @@
+"""One season's captures as every estimate with marks takes them: the marking, the recovery and the losses."""
+
+import copy
+
+import pandas as pd
+
+from ..estimates.result import NotEstimable
+from ..meanings import OfMarks
+from . import deaths, events, marks
+from .book import Book, fish_in
+from .two_events import TwoEvents, two_events
+
+
+class Handling:
+    def __init__(
+        self, book: Book, said: OfMarks, since: str | None, counted_until: pd.Timestamp | None, warnings: list[str]
+    ) -> None:
+        """`since` is the day on which the user says that the recovery began."""
+        book.left = self._fish = marks.described(book.left)
+        self._book, self._said, self._since, self._warnings = book, said, since, warnings
+        before = self._fish[self._fish["date"] < since] if since and not said.marked_at else self._fish
+        if said.marked_at or said.examined_at or marks.gets_mark(before).any():
+            self._sites = events.marking_sites(self._fish if said.examined_at else before, said, warnings)
+        else:
+            self._sites = set()
+        self._carcass = deaths.carcasses(self._fish, self._sites, since, counted_until, warnings)
+        self._lost = deaths.is_loss(self._fish, self._carcass)
+
+    def has_marks(self) -> bool:
+        """Punches alone that are never seen again are a crew's note that it has sampled a fish."""
+        given = self._fish[marks.gets_mark(self._fish)]
+        return bool(marks.gets_mark(self._fish, punches=False).any() or marks.bears_marks_of(self._fish, given).any())
+
+    def two_events(self, only_if_sure: bool = False) -> TwoEvents:
+        """If it raises, the book and the warnings are as they were."""
+        book, warnings = copy.copy(self._book), list[str]()
+        found = events.events(self._fish, self._sites, self._carcass, self._said, self._since, warnings)
+        if found.doubt and only_if_sure:
+            raise NotEstimable(found.doubt)
+        result = two_events(book, found, self._lost, self._said, warnings)
+        vars(self._book).update(vars(book))
+        self._warnings += [*warnings, found.doubt] if found.doubt else warnings
+        return result
+
+    def losses(self, but_for_the_marked: bool) -> tuple[int, int]:
+        """Mortalities and egg takes. What no estimate from marks has accounted for is accounted for here."""
+        deaths.take_losses(self._book, self._lost)
+        self._book.take(
+            "carcass",
+            lambda rows: f"carcasses examined {marks.at(rows)}".replace(" examined as carcasses", ""),
+            self._carcass,
+        )
+        self._book.take("released", lambda rows: f"handled {marks.at(rows)} and released")
+        lost = self._fish[self._lost]
+        if but_for_the_marked:
+            marked = self._fish[self._fish["site"].isin(self._sites) & marks.gets_mark(self._fish)]
+            lost = lost[~(marks.bears_marks_of(lost, marked) & lost["where"].isin(marked["where"]))]
+        eggs = lost["fate"] == "egg take"
+        return fish_in(lost[~eggs]), fish_in(lost[eggs])

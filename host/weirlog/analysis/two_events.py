@@ -1,0 +1,280 @@
+"""A two-event study's table from a row for each capture. Each rule takes its fish from the book in turn."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..estimates.result import NotEstimable, Share
+from ..estimates.seasons import week_number
+from ..meanings import OfMarks
+from ..questions import Ask, Question, which
+from ..words import UNCHECKED, some
+from . import deaths, marks
+from .book import Book, fish_in
+from .events import Events
+from .marks import Marks, all_of, any_of, at, is_punch
+
+_SURELY_SEEN = 7  # Recaptures expected, of which none at all would be found once in a thousand times.
+_HATCHERY = "adipose"
+
+
+@dataclass(frozen=True, eq=False)
+class TwoEvents:
+    strata: pd.DataFrame
+    marked: pd.DataFrame
+    examined: pd.DataFrame
+    recaptured: pd.DataFrame
+    tag_loss: Share | None
+    tag_only: float  # The share of marked fish that would be lost with their tag.
+    repeats: bool  # Whether a fish counts as often as it was examined.
+
+    def unmeasured_loss(self) -> str:
+        """A warning, if tags could be lost unseen."""
+        if self.tag_only and not self.tag_loss:
+            return "Some fish have only a tag, and there is no second mark to measure tag loss."
+        return ""
+
+
+class _Releases:
+    """The marked fish by stratum, which is a set of marks, or a week for fish with only a tag."""
+
+    def __init__(self, marked: pd.DataFrame, study_marks: Marks) -> None:
+        self.marks = study_marks
+        batch = marked["given"].map(study_marks.intersection)
+        batches = list(dict.fromkeys(each for each in batch if each))
+        common = frozenset.intersection(*batches) if len(batches) > 1 else frozenset()
+        self._names = {each: "+".join(sorted(each - common or each)) for each in batches}
+        weeks = "week " + week_number(marked["date"]).astype(str)
+        self.fish = marked.assign(release=batch.map(lambda each: self._names.get(each, "")), batch=batch.map(bool))
+        self.fish["release"] = self.fish["release"].where(self.fish["batch"], weeks)
+        self.sizes = self.fish.groupby("release", sort=False)["number"].sum()
+        tagged = self.fish[self.fish["tag_applied"] != ""]
+        self.by_tag = dict(zip(tagged["tag_applied"], tagged["release"], strict=True))
+
+    def possible(self, tag: str, borne: Marks) -> list[str]:
+        """The strata that a fish can be of: none if it is unmarked, several if it has lost a mark."""
+        found = borne & self.marks
+        if tag in self.by_tag:
+            return [self.by_tag[tag]]
+        if found in self._names:
+            return [self._names[found]]
+        within = [name for batch, name in self._names.items() if found and found <= batch]
+        return within or [name for batch, name in self._names.items() if found & batch]
+
+    def of(self, fish: pd.DataFrame, warnings: list[str]) -> pd.Series:
+        """Each fish's stratum. Those that could be of several are shared among them by their size."""
+        shared: Counter[str] = Counter()
+        names = []
+        for tag, borne, number in zip(fish["tag_seen"], fish["borne"], fish["number"], strict=True):
+            possible = self.possible(tag, borne)
+            names.append(max(possible, key=lambda name: self.sizes[name] / (shared[name] + 1), default=""))
+            if len(possible) > 1:
+                shared[names[-1]] += number
+        if shared.total():
+            warnings.append(
+                f"{shared.total():,} fish had marks that fit several releases. They count as marked, and are shared "
+                "among those releases. If hatchery fish can bear those marks alone, mend their records."
+            )
+        return pd.Series(names, fish.index, dtype=str)
+
+    def follow_new_tags(self, caught_again: pd.DataFrame) -> None:
+        """A marked fish that is given another tag stays in its stratum."""
+        for row in caught_again[caught_again["tag_applied"] != ""].itertuples():
+            if possible := self.possible(row.tag_seen, row.borne):
+                self.by_tag.setdefault(row.tag_applied, possible[0])
+
+
+def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warnings: list[str]) -> TwoEvents:
+    """`book` holds `marks.described` captures, and `lost` are those that died before spawning."""
+    fish = book.left
+    giving = fish[events.marking & marks.gets_mark(fish)]
+    if giving.empty:
+        raise NotEstimable("No fish were marked and released, so there is no mark-recapture estimate.")
+    recovery = events.recovery & (fish["date"] >= giving["date"].min()) & (fish["seen"] != UNCHECKED)
+    recovery &= ~_only_for_eggs(fish[recovery], giving).reindex(fish.index, fill_value=False)
+    if not fish_in(fish[recovery]):
+        raise NotEstimable("No fish have been examined for marks at a recovery area or as carcasses.")
+    study_marks = _study_marks(giving, fish[recovery], said)
+    releases = _take_marked(book, events.marking, giving, study_marks)
+    died = _take_losses(book, lost & ~recovery, releases, warnings)
+    _take_others(book, events, recovery, giving, warnings)
+    repeats = _take_examined_before(book, releases, said, warnings)
+    examined = book.left.assign(release=releases.of(book.left, warnings))
+    _take_examined(book, examined, lost)
+    recaptured = examined[examined["release"] != ""]
+    warnings += [*_strange_marks(examined), *_given_on_the_grounds(fish[recovery], study_marks)]
+    if not said.examined_at:
+        warnings += _places_without_marks(examined)
+    at_large = releases.sizes - died.reindex(releases.sizes.index, fill_value=0)
+    tag_only = fish_in(releases.fish[~releases.fish["batch"]]) / fish_in(releases.fish)
+    loss = _tag_loss(releases.fish, recaptured, tag_only)
+    return TwoEvents(_strata(at_large, examined), releases.fish, examined, recaptured, loss, tag_only, repeats)
+
+
+def _study_marks(giving: pd.DataFrame, recovered: pd.DataFrame, said: OfMarks) -> Marks:
+    """Every clip given at the marking, and each punch given there that the recovery looked for."""
+    given, seen, given_later = all_of(giving["given"]), all_of(recovered["borne"]), all_of(recovered["given"])
+    clips = frozenset(mark for mark in given if not is_punch(mark))
+    punches = given - clips
+    if clips or marks.tags_of(giving):
+        punches &= seen
+    if both := sorted(punch for punch in punches & given_later if _seen_after_given(punch, recovered)):
+        if not said.punch:
+            reason = (
+                f"{some(both).capitalize()} was given both at the marking and in the recovery, so it could mean either."
+            )
+            raise NotEstimable(which(reason, "punch", ("marked", "examined")))
+        if said.punch == "examined":
+            punches -= set(both)
+    return clips | punches
+
+
+def _seen_after_given(mark: str, recovered: pd.DataFrame) -> bool:
+    """A day's crew knows the fish that it has just handled."""
+    given, seen = (recovered.loc[any_of(recovered[name], frozenset([mark])), "date"] for name in ("given", "borne"))
+    return bool((seen > given.min()).any())
+
+
+def _only_for_eggs(recovered: pd.DataFrame, giving: pd.DataFrame) -> pd.Series:
+    """A site that only took eggs, and noted no mark, was not looking for any."""
+    looking = (recovered["fate"] != "egg take") | marks.bears_marks_of(recovered, giving)
+    return ~looking.groupby(recovered["site"]).transform("any").astype(bool)
+
+
+def _take_marked(book: Book, marking: pd.Series, giving: pd.DataFrame, study_marks: Marks) -> _Releases:
+    """A fish is marked once, however often it is caught there and whatever more it is given."""
+    fish = book.left
+    own_tag = fish["tag_seen"] == fish["tag_applied"]  # Some crews write a new tag in both columns.
+    retagged = giving["tag_applied"].duplicated().reindex(fish.index, fill_value=False)
+    known = any_of(fish["borne"], study_marks) | (fish["tag_seen"].isin(marks.tags_of(giving)) & (~own_tag | retagged))
+    new = marking & fish["alive"] & ~known & (any_of(fish["given"], study_marks) | (fish["tag_applied"] != ""))
+    marked = book.take("marked", lambda rows: f"marked {at(rows)} and released", new)
+    if not fish_in(marked):
+        raise NotEstimable("Every fish that was marked bore a mark already. Check the marks seen and applied.")
+    releases = _Releases(marked, study_marks)
+    again = book.take(
+        "caught_again", lambda rows: f"marked already, and caught again {at(rows)}", marking & fish["alive"] & known
+    )
+    releases.follow_new_tags(again)
+    return releases
+
+
+def _take_losses(book: Book, lost: pd.Series, releases: _Releases, warnings: list[str]) -> pd.Series:
+    """The marks that they take out of each stratum."""
+    fish = book.left[lost[book.left.index]]
+    release = releases.of(fish, warnings)
+    marked = deaths.take_losses(book, (release != "").reindex(lost.index, fill_value=False), ", with a mark", "marked_")
+    deaths.take_losses(book, lost)
+    return marked["number"].groupby(release).sum()
+
+
+def _take_others(book: Book, events: Events, recovery: pd.Series, giving: pd.DataFrame, warnings: list[str]) -> None:
+    fish = book.left
+    book.take("not_marked", lambda rows: f"handled {at(rows)}, and not marked", events.marking)
+    book.leave_out("not_checked", "not checked for marks", events.recovery & (fish["seen"] == UNCHECKED))
+    early = book.leave_out("too_early", "examined before any fish was marked", events.recovery & ~recovery)
+    if found := fish_in(early[marks.bears_marks_of(early, giving)]):
+        reason = f"{found:,} marked fish were found before this season's first was marked, and that sample is left out."
+        warnings.append(Question(reason, "If it belongs to the season before, give {}.", Ask("season_start")))
+    book.leave_out("elsewhere", lambda rows: f"caught {at(rows)}, in neither event", ~recovery)
+
+
+def _take_examined_before(book: Book, releases: _Releases, said: OfMarks, warnings: list[str]) -> bool:
+    """A fish counts once if the crew could know an unmarked one again. If not, every fish counts each time."""
+    fish = book.left
+    given_here = all_of(fish["given"]) - releases.marks
+    telling = given_here | {mark for mark in all_of(fish["borne"]) - releases.marks if is_punch(mark)}
+    known_by_mark = any_of(fish["borne"], telling)
+    tag = fish["tag_seen"]
+    tagged_here = tag.isin(marks.tags_of(fish[fish["tag_applied"] != tag]))
+    first_time = fish[~known_by_mark & ~tagged_here & (tag != "")]
+    same_day = first_time.duplicated(["tag_seen", "date", "site"])
+    again = first_time["tag_seen"].duplicated() & ~same_day
+    unmarked = fish[~known_by_mark & (tag == "") & ~any_of(fish["borne"], releases.marks)]
+    noted = fish_in(unmarked[any_of(unmarked["given"], given_here) | (unmarked["tag_applied"] != "")])
+    skipped = known_by_mark.any() or 2 * noted > fish_in(unmarked)
+    repeats = bool(again.any()) and (said.repeats == "counted" if said.repeats else not skipped)
+    book.take("examined_before", lambda rows: f"examined before, by their {_kinds(rows, telling)}", known_by_mark)
+    if repeats:
+        book.take("seen_before", "examined before, by their tag", same_day)
+        if not said.repeats:
+            reason = (
+                f"{fish_in(first_time[again]):,} tagged fish were examined again, and unmarked fish were given nothing "
+                "to know them by. So every fish counts each time that it was examined."
+            )
+            warnings.append(
+                Question(reason, "If the crew skipped unmarked repeats, give {}.", Ask("repeats", "skipped"))
+            )
+    else:
+        book.take(
+            "seen_before",
+            "examined before, by their tag",
+            tagged_here | (same_day | again).reindex(fish.index, fill_value=False),
+        )
+    return repeats
+
+
+def _kinds(fish: pd.DataFrame, telling: Marks) -> str:
+    return " or ".join(sorted({"punch" if is_punch(mark) else "mark" for mark in all_of(fish["borne"]) & telling}))
+
+
+def _take_examined(book: Book, examined: pd.DataFrame, lost: pd.Series) -> None:
+    marked = examined["release"] != ""
+    book.take("recaptured", lambda rows: f"examined {at(rows)}, and found marked", marked & ~lost[examined.index])
+    book.take("unmarked", lambda rows: f"examined {at(rows)}, and found unmarked", ~lost)
+    deaths.take_losses(book, marked.reindex(lost.index, fill_value=False), ", and found marked", "recaptured_")
+    deaths.take_losses(book, lost, ", and found unmarked", "unmarked_")
+
+
+def _strange_marks(examined: pd.DataFrame) -> list[str]:
+    """A hatchery's clip is no surprise."""
+    unmarked = examined[examined["release"] == ""]
+    clips = all_of(unmarked["borne"]) - {_HATCHERY} - all_of(examined["given"])
+    tags = set(unmarked["tag_seen"]) - {""} - marks.tags_of(examined)
+    if not (fish := fish_in(unmarked[any_of(unmarked["borne"], clips) | unmarked["tag_seen"].isin(tags)])):
+        return []
+    return [f"{fish:,} fish bore marks that match no release, and count as unmarked: {some(sorted(clips | tags))}."]
+
+
+def _given_on_the_grounds(recovered: pd.DataFrame, study_marks: Marks) -> list[str]:
+    clips = frozenset(mark for mark in study_marks if not is_punch(mark))
+    told_apart = (recovered["tag_applied"] != "") | recovered["given"].map(lambda given: bool(given - study_marks))
+    given = recovered[recovered["alive"] & any_of(recovered["given"], clips) & ~told_apart]
+    if not fish_in(given) or given["date"].min() == recovered["date"].max():
+        return []
+    return [
+        f"{fish_in(given):,} fish were given the marking event's own mark {at(given)}, and are not among the marks. "
+        "Any that were found again count as recaptures, which makes the estimate low."
+    ]
+
+
+def _places_without_marks(examined: pd.DataFrame) -> list[str]:
+    marked = examined["release"] != ""
+    bare = examined[~marked.groupby(examined["site"]).transform("any").astype(bool)]
+    share = fish_in(examined[marked]) / max(fish_in(examined) - fish_in(bare), 1)
+    bare = bare[share * bare.groupby("site")["number"].transform("sum") >= _SURELY_SEEN]
+    if bare.empty:
+        return []
+    reason = f"None of the {fish_in(bare):,} fish caught {at(bare)} was marked, yet they count as examined."
+    return [
+        Question(
+            reason, "If they were not checked, or are another stock, name the right places with {}.", Ask("examined_at")
+        )
+    ]
+
+
+def _tag_loss(marked: pd.DataFrame, recaptured: pd.DataFrame, tag_only: float) -> Share | None:
+    """Loss shows only in the strata whose every fish had both a tag and another mark."""
+    doubled = ((marked["tag_applied"] != "") & marked["batch"]).groupby(marked["release"]).all()
+    checked = recaptured[recaptured["release"].isin(doubled.index[doubled])]
+    lost, of = fish_in(checked[checked["tag_seen"] == ""]), fish_in(checked)
+    return (lost, of) if of and (lost < of or tag_only) else None
+
+
+def _strata(at_large: pd.Series, examined: pd.DataFrame) -> pd.DataFrame:
+    days = examined["date"].dt.strftime("%Y-%m-%d").rename(None)
+    cells = examined.groupby([examined["release"].replace("", "unmarked"), days])["number"].sum().unstack(fill_value=0)
+    strata = cells.reindex([*at_large.index, "unmarked"], fill_value=0)
+    strata.insert(0, "marked", at_large)
+    return strata.rename_axis("release").reset_index()
