@@ -1,7 +1,7 @@
 BIN := .venv/bin
 STUBS := .venv/micropython-stubs
 
-.PHONY: demo test lint bench faults coverage emulator hardware
+.PHONY: demo test lint bench faults coverage river emulator hardware
 
 demo: .venv/.installed
 	$(BIN)/weirlog demo
@@ -24,6 +24,9 @@ faults: .venv/.installed-test
 
 coverage: .venv/.installed-test
 	$(BIN)/python -m tests.benchmarks.coverage
+
+river: .venv/.installed-test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.river
 
 emulator: .venv/.installed-test
 	$(BIN)/pip install -q -e ".[emulator]"

@@ -1,4 +1,4 @@
-"""Which captures are the marking event, and which the recovery. docs/marks.md gives the rules in words."""
+"""Which captures are the marking event, and which the recovery. docs/meanings.md gives the rules in words."""
 
 from dataclasses import dataclass
 

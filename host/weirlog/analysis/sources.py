@@ -121,6 +121,7 @@ class Sources:
             return
         found = self.readings(reader, lambda each: any_has(each, "applied", "tag_applied", "seen", "tag_seen", "fate"))
         self._readings["captures"] = found
+        self._refusals.clear()  # A file that nothing can read was likelier meant for the counts.
         alone = not self.project and len(self.files) == len(found) == 1
         if alone and not any(any_has(each, "seen", "tag_seen") for each in found.values()):
             with contextlib.suppress(NotThisKind):

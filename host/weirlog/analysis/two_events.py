@@ -92,7 +92,7 @@ def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warni
     if giving.empty:
         raise NotEstimable("No fish were marked and released, so there is no mark-recapture estimate.")
     recovery = events.recovery & (fish["date"] >= giving["date"].min()) & (fish["seen"] != UNCHECKED)
-    recovery &= ~_only_for_eggs(fish[recovery], giving).reindex(fish.index, fill_value=False)
+    recovery &= ~_only_losses(fish[recovery], lost[recovery], giving).reindex(fish.index, fill_value=False)
     if not fish_in(fish[recovery]):
         raise NotEstimable("No fish have been examined for marks at a recovery area or as carcasses.")
     study_marks = _study_marks(giving, fish[recovery], said)
@@ -136,9 +136,9 @@ def _seen_after_given(mark: str, recovered: pd.DataFrame) -> bool:
     return bool((seen > given.min()).any())
 
 
-def _only_for_eggs(recovered: pd.DataFrame, giving: pd.DataFrame) -> pd.Series:
-    """A site that only took eggs, and noted no mark, was not looking for any."""
-    looking = (recovered["fate"] != "egg take") | marks.bears_marks_of(recovered, giving)
+def _only_losses(recovered: pd.DataFrame, lost: pd.Series, giving: pd.DataFrame) -> pd.Series:
+    """A site that only noted its dead took no sample. Nor did one that took eggs and found no mark."""
+    looking = ~lost | ((recovered["fate"] == "egg take") & marks.bears_marks_of(recovered, giving))
     return ~looking.groupby(recovered["site"]).transform("any").astype(bool)
 
 

@@ -77,6 +77,8 @@ def of_project(tables: Tables, options: Options) -> Escapement | None:
     except (BadInput, NotEstimable):
         return None
     doubts = [line for line in own.sources.warnings if isinstance(line, Question) and line.option in meanings.NAMES]
+    if result.mark_recapture is None:
+        doubts = [line for line in doubts if not hasattr(meanings.OfMarks, line.option)]
     tables.warn(*(f"In the escapement: {line.reason}" for line in doubts))
     return result
 

@@ -1,5 +1,6 @@
 """Reads a table's dates and times. Day and month order is settled once, from all of them."""
 
+import calendar
 import datetime
 import re
 from dataclasses import dataclass
@@ -82,7 +83,7 @@ def resolve(table: Table, dates: Dates, year: int | None = None, needed: list[bo
     found: list[str | None] = []
     month_before = turned = 0
     for n, ((line, _), parts, own_year) in enumerate(zip(table.rows, dates.days, years, strict=True)):
-        if parts is None or (needed and not needed[n] and parts[1:] == (2, 29)):
+        if parts is None:
             found.append(None)
             continue
         turned += month_before >= 11 and 0 < parts[1] <= 2  # A winter run, in a file with one year for all.
@@ -90,6 +91,9 @@ def resolve(table: Table, dates: Dates, year: int | None = None, needed: list[bo
         chosen = year + turned if year else parts[0] or own_year or (table.year and table.year + turned)
         if not chosen:
             table.ask(line, dates.column, "has no year", "Give it with {}, or in a year column.", Ask("year"))
+        if needed and not needed[n] and parts[1:] == (2, 29) and not calendar.isleap(chosen):
+            found.append(None)
+            continue
         try:
             date = (
                 datetime.date(chosen, *parts[1:])

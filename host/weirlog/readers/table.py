@@ -19,6 +19,8 @@ MISSING |= {"-", "--", "---", "–", "—", ".", "?", "missing", "not counted"}
 _SUMMARY = re.compile(r"\b(sub ?)?totals?\b|^(sum|mean|average|avg|median|min|max|minimum|maximum)\b")
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'’ \xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?%?")
 _SUBHEADING = re.compile(r"daily|cum\w*|count|total|up|down|adults?|jacks?|live|dead")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE = re.compile(rf"^\d+[-/.]\d+[-/.]\d|^\d\d?/\d\d?$|^\d\d?[-/ ]{_MONTH}|^{_MONTH}[a-z.]*[-/ ]\d", re.I)
 _HEADER_WITHIN = 60
 
 
@@ -194,7 +196,8 @@ def _header(rows: list[Line], at: int) -> tuple[list[str], int]:
     """A header and its depth. "Sockeye" over "Daily" and "Cum" makes two columns of two words."""
     upper, lower = rows[at][1], rows[at + 1][1] if at + 1 < len(rows) else []
     subheadings = [n for n, cell in enumerate(lower) if _SUBHEADING.fullmatch(plain(cell))]
-    if len(subheadings) < 2 or any(map(is_number, lower)) or not any(upper[max(subheadings[0], 1) :] or upper[1:]):
+    is_data = any(is_number(cell) or _DATE.search(cell) for cell in lower)  # Such as a carcass: "adult", "dead".
+    if len(subheadings) < 2 or is_data or not any(upper[max(subheadings[0], 1) :] or upper[1:]):
         return upper, 1
     header, group = [], ""
     for n in range(max(len(upper), len(lower))):
