@@ -30,6 +30,7 @@ class Calendar:
     start: str = NEW_YEAR  # Month and day.
     names: Mapping[int, int] = field(default_factory=dict)  # By the year of its start, where that is not its name.
     doubt: Question | None = None  # If the records allow another start too.
+    renamed: frozenset[int] = frozenset()  # The seasons that could not be named for their first record.
 
     def opened(self, day: str) -> int:
         """The year of the last start on or before this day."""
@@ -112,7 +113,11 @@ def find(evidence: Evidence, said: str | None = None) -> Calendar:
         chosen, doubt = _choose(evidence, breaks)
     else:
         chosen, doubt = _all_year_round(evidence)
-    return Calendar(chosen.start, _names(chosen, evidence.fish), doubt)
+    firsts: dict[int, int] = {}
+    for day in sorted(evidence.fish):
+        firsts.setdefault(chosen.opened(day), int(day[:4]))
+    names = _names(firsts)
+    return Calendar(chosen.start, names, doubt, frozenset(name for at, name in names.items() if name != firsts[at]))
 
 
 def of_days(days: Iterable[str], fish: Iterable[float]) -> Calendar:
@@ -216,11 +221,8 @@ def _all_year_round(evidence: Evidence) -> tuple[Calendar, Question | None]:
     return Calendar(start), Question(reason, "Say when the study's begin, as with {}.", Ask("season_start", other))
 
 
-def _names(calendar: Calendar, days: Iterable[str]) -> dict[int, int]:
+def _names(names: dict[int, int]) -> dict[int, int]:
     """The year of each season's first record. If two would share it, all are named as most of them are."""
-    names: dict[int, int] = {}
-    for day in sorted(days):
-        names.setdefault(calendar.opened(day), int(day[:4]))
     if len(set(names.values())) < len(names):
         late = 2 * sum(name > opened for opened, name in names.items()) > len(names)
         return {opened: opened + late for opened in names}

@@ -153,11 +153,26 @@ _DATE = Field(day, required=True)
 _YEAR = Field(year, ("brood year", "return year", "yr"), required=True)
 _SPECIES = Field(species, ("species code", "spp", "sp", "species name"), default="")
 _STAGE = _choice(codes.STAGES, {s + "s": s for s in codes.STAGES}, "life stage", default="adult")
-_GEAR = _choice(codes.GEARS, {"trap": "weir trap", "fyke": "fyke net", "beach seine": "seine"}, default="weir")
+_GEARS = {"trap": "weir trap", "fence": "weir", "ladder": "weir trap", "fishway": "weir trap", "fyke": "fyke net"}
+_GEARS |= {"beach seine": "seine", "dipnet": "dip net", "fishwheel": "fish wheel", "wheel": "fish wheel"}
+_GEARS |= dict.fromkeys(
+    ("screw trap", "rotary screw trap", "rst", "incline plane trap", "inclined plane trap"), "smolt trap"
+)
+_GEARS |= dict.fromkeys(("gill net", "drift gillnet", "set gillnet", "tangle net"), "gillnet")
+_GEARS |= dict.fromkeys(("hook and line", "rod and reel", "snagging", "snag", "spear"), "angling")
+_GEARS |= dict.fromkeys(("carcasses", "carcass survey", "deadpitch", "dead pitch"), "carcass")
+_GEAR = _choice((*codes.GEARS, "fish wheel", "smolt trap", "gillnet", "angling"), _GEARS, default="weir")
 _PLACE = Field(str, ("recovery area", "area"), default="")
 _SEXES = {"m": "male", "f": "female", "u": "unknown", "1": "male", "2": "female", "0": "unknown", "unk": "unknown"}
 _FATES = {"dead": "mortality", "died": "mortality", "mort": "mortality", "eggs": "egg take", "alive": "released"}
-_FATES |= {"eggtake": "egg take", "found dead": "carcass"}
+_FATES |= {"eggtake": "egg take", "found dead": "carcass", "spawned out": "carcass", "killed": "mortality"}
+_FATES |= {
+    "broodstock": "egg take",
+    "brood stock": "egg take",
+    "live": "released",
+    "release": "released",
+    "passed": "released",
+}
 _FREQUENCY = ("freq", "frequency khz", "frequency mhz", "freq mhz", "radio frequency")
 _CODE = ("radio code", "tag code", "pulse code")
 _CARD, _SCALE = ("scale card", "card number", "card no"), ("scale number", "scale no", "fish number")
@@ -219,7 +234,7 @@ KINDS: dict[str, dict[str, Field]] = {
     "surveys": {
         "date": _DATE,
         "stream": Field(str, ("creek", "river"), default=""),
-        "section": Field(str, ("reach",), default=""),
+        "section": Field(str, ("reach", "segment", "index area", "location"), default=""),
         "observer": Field(str, default=""),
         "species": _SPECIES,
         "live": Field(whole, ("live count", "alive", "count")),

@@ -30,7 +30,22 @@ _MARKS = {name: name for name in codes.MARKS} | {
     "lp": "left pectoral",
     "uc": "upper caudal",
     "lc": "lower caudal",
+    "ad clip": "adipose",
+    "right pelvic": "right ventral",
+    "left pelvic": "left ventral",
+    "laa": "left axillary",
+    "raa": "right axillary",
+    "bismarck brown": "dye",
 }
+# A station has no bit for these, so they come only from files and forms.
+_OTHER_CLIPS = ("anal", "caudal", "left axillary", "right axillary", "left maxillary", "right maxillary", "dye")
+_MARKS |= {name: name for name in _OTHER_CLIPS}
+_PUNCHES = {"lop": "left", "rop": "right", "op": "", "ucp": "upper caudal", "lcp": "lower caudal"}
+_OPERCLE = re.compile(r"op|opercle|operculum|opercular")
+_NO_TAG = {"", "0", "n", "no", "none", "notag", "untagged", "unmarked", "false"}
+_LOST_TAG = {"lost", "taglost", "losttag", "missing", "shed", "scar", "tagscar"}
+_UNREAD_TAG = {"y", "yes", "true", "tagged", "unread", "unreadable", "illegible", "unknown", "unk", "notread"}
+LOST, UNREAD = "LOST", "UNREAD"  # In place of a tag's number.
 _MARKS_BY_LETTERS = {word.replace(" ", ""): name for word, name in _MARKS.items()}
 
 UNCHECKED = "not checked"  # In place of the marks seen.
@@ -82,9 +97,30 @@ def marks(text: str) -> str:
         name = plain(part).removesuffix(" clip").removesuffix(" fin")
         if mark := _MARKS_BY_LETTERS.get(name.replace(" ", "")):
             found.add(mark)
-        elif name not in ("", "none", "no", "unmarked", "0"):
-            raise ValueError(f"is not a mark; use {', '.join(codes.CLIPS)}, or punch 1 to punch 8")
-    return "+".join(name for name in codes.MARKS if name in found)
+        elif "punch" in name.split() or name in _PUNCHES:
+            found.add(_punch(name))
+        elif name not in ("", "none", "no", "n", "no mark", "unmarked", "unclipped", "0"):
+            clips = ", ".join([*codes.CLIPS, *_OTHER_CLIPS])
+            raise ValueError(f"is not a mark; use {clips}, or a punch like punch 1 or left opercle punch")
+    return "+".join([*(name for name in codes.MARKS if name in found), *sorted(found - set(codes.MARKS))])
+
+
+def _punch(name: str) -> str:
+    """ "LOP" and "left opercle punch" are both "punch left"."""
+    sides = {"l": "left", "r": "right"}
+    parts = [sides.get(word, word) for word in _PUNCHES.get(name, name).split() if not _OPERCLE.fullmatch(word)]
+    return " ".join(["punch", *(word for word in parts if word != "punch")])
+
+
+@lru_cache(maxsize=4096)
+def tag(text: str) -> str:
+    """One spelling of a tag: "y-012" is "Y12". A word in its place is no tag, `LOST` or `UNREAD`."""
+    short = letters(text)
+    if short in _NO_TAG:
+        return ""
+    if short in _LOST_TAG or short in _UNREAD_TAG:
+        return LOST if short in _LOST_TAG else UNREAD
+    return re.sub(r"^([a-z]+)[-#]?0*(\d+)$", r"\1\2", short).upper()
 
 
 def mark_bits(text: str) -> int:

@@ -33,6 +33,7 @@ class _Crew:
         self.numbers = itertools.count(1)
         self.examined = self.recaptured = self.lost = 0
         self.tag_met_again = False
+        self.measuring = self.has("stream tags")  # Unmeasured fish make rows that are all alike.
         self.weir = {"place": "Weir" if self.has("named weir") else "", "gear": "weir"}
         self.marking = {"place": "Lake", "gear": "seine"} if self.has("marked by seine") else self.weir
         season.answers |= {"marked_at": self.marking["place"] or "weir", "examined_at": ", ".join(STREAMS)}
@@ -41,6 +42,8 @@ class _Crew:
                 fish.marks.add("adipose")
 
     def handle(self, fish, day, site, marks=(), tag=False, fate="released", **more):
+        if self.measuring:
+            more |= {"sex": fish.sex, "length": fish.length}
         new_tag = f"Y{next(self.numbers)}" if tag else ""
         cells = {"seen": "+".join(sorted(fish.marks)), "applied": "+".join(marks), "tag seen": fish.tag}
         self.season.write(

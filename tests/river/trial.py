@@ -18,8 +18,8 @@ _OF_COUNTS = ("escapement", "passage", "run-timing")
 _OPTIONS = {"surveys": {"stream_life": STREAM_LIFE}, "jolly-seber": {"replicates": 20}, "smolts": {"stage": "smolt"}}
 # What a method says of its own precision, as it would of the true tallies. These are no doubt about the records.
 _OF_THE_METHOD = re.compile(
-    "has no interval|pooling tests? failed|CV of .* misses|close call|not verified|probably low|Fewer than 10 recaptures"
-    "|replicates gave no total|Weeks with fewer than|Unfinished broods|no counts to weight|more samples than fish"
+    "has no interval|pooling tests? failed|CV of .* misses|close call|not verified|probably low"
+    "|Fewer than 10 recaptures|replicates gave no total|Weeks with fewer than|Unfinished broods"
 )
 
 

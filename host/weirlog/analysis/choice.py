@@ -21,6 +21,7 @@ class Choice:
         self._sources, self.picks = sources, picks
         self._column_picked = any(file.hints.column for file in sources.files)
         self._calendar: Calendar | None = None
+        self._named = False  # Whether a season with a surprising name has been explained.
         self.species: str | None = None
         self.stage: str | None = None
         self.year: int | None = None
@@ -68,7 +69,14 @@ class Choice:
     def of_season(self, table: pd.DataFrame, latest: bool = False) -> pd.DataFrame:
         """The rows of the season picked. `latest` serves if none is."""
         years = season(table["date"], self.calendar())
-        return table[years == self.one_year(years, latest)]
+        rows = table[years == (year := self.one_year(years, latest))]
+        if year in self.calendar().renamed and not self._named:
+            first, last, self._named = rows["date"].min(), rows["date"].max(), True
+            reason = f"Two seasons begin in one year, so {year} is that of {first:%Y-%m-%d} to {last:%Y-%m-%d}."
+            self._sources.warnings.append(
+                Question(reason, "Name each for the year of its start with {}.", Ask("season_start"))
+            )
+        return rows
 
     def in_season(self, table: pd.DataFrame) -> pd.DataFrame:
         """The rows of the season that is settled; perhaps none."""
@@ -100,4 +108,6 @@ class Choice:
 
 
 def _is_alike(name: str, species: str) -> bool:
-    return name != species and (species in name.split() or bool(get_close_matches(name, [species], 1, 0.8)))
+    return name not in (species, f"{species} kelt", f"{species} kelts") and (
+        species in name.split() or bool(get_close_matches(name, [species], 1, 0.8))
+    )

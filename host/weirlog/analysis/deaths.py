@@ -13,13 +13,19 @@ _AS_LOSSES = "If they died before spawning, give their place as the weir and the
 
 
 def carcasses(
-    fish: pd.DataFrame, sites: set[str], since: str | None, counted_until: pd.Timestamp | None, warnings: list[str]
+    fish: pd.DataFrame,
+    sites: set[str],
+    examined_at: set[str],
+    since: str | None,
+    counted_until: pd.Timestamp | None,
+    warnings: list[str],
 ) -> pd.Series:
-    """`sites` are those of the marking, and `since` is the day on which the user says that the recovery began."""
+    """`sites` are those of the marking. `examined_at` and `since` are where and when the user says the recovery was."""
     dead = ~fish["alive"] & (fish["fate"] != "egg take")
     traps = fish.loc[fish["site"].isin(sites) & (fish["how"] == FIXED), "where"]
     at_weir = (marks.named_as_weir(fish) | fish["where"].isin(traps)) & (fish["how"] != NET)
     netted = fish["site"].isin(sites) & (fish["how"] == NET) & (fish["fate"] == "mortality")
+    at_weir &= ~fish["where"].isin(examined_at - set(traps))
     if since:
         at_weir &= fish["date"] < since
     ended = pd.Series(False, fish.index) if sites or counted_until is None else fish["date"] > counted_until
@@ -47,23 +53,22 @@ def _at(fish: pd.DataFrame) -> str:
 def _on_the_grounds(
     fish: pd.DataFrame, dead: pd.Series, marked: bool, ended: pd.Series, warnings: list[str]
 ) -> pd.Index:
-    """A sample that is all or mostly "dead" is of carcasses. A few deaths among live fish are the crew's doing."""
+    """A sample that is all or mostly "dead" is of carcasses. A few deaths in a net are the crew's doing."""
     dead = dead[fish.index]
     plainly = dead & ((fish["how"] == CARCASS) | (fish["fate"] == "carcass"))
     day = [fish["site"], fish["date"]]
     mostly = 2 * fish["number"].where(dead, 0).groupby(day).transform("sum") > fish["number"].groupby(day).transform(
         "sum"
     )
-    season = 2 * fish["number"].where(dead, 0).groupby(fish["site"]).transform("sum")
-    mostly |= (fish["how"] == FIXED) & (season > fish["number"].groupby(fish["site"]).transform("sum"))
-    likely = dead & ~plainly & mostly
+    no_gear = fish["gear"] == "weir"  # Away from any weir, that is what a blank becomes.
+    likely = dead & ~plainly & (mostly | no_gear)
     if not marked:  # Then nothing says that this place is not the weir.
         unsure = fish[likely & (fish["how"] == FIXED) & ~ended[fish.index]]
         if fish_in(unsure):
             warnings.append(f"{_dead(unsure)} are taken for losses from the run. {_AS_CARCASSES}")
         likely[unsure.index] = False
-    if fish_in(netted := fish[likely & (fish["how"] == NET)]):
-        warnings.append(f"{_dead(netted)} are taken for spawned carcasses. {_AS_LOSSES}")
+    if fish_in(doubtful := fish[likely & ~(no_gear & mostly)]):
+        warnings.append(f"{_dead(doubtful)} are taken for spawned carcasses. {_AS_LOSSES}")
     return fish.index[plainly | likely]
 
 

@@ -103,7 +103,8 @@ def _beside(fish: pd.DataFrame, marked: pd.DataFrame, main: pd.DataFrame, warnin
                 found.append(site)
             elif site in marking and _is_during(given, main):
                 found.append(site)
-                if 2 * _share_marked(here, main) > _share_marked(recovering, main):
+                twins = (here["gear"] == "fish wheel").all() and (main["gear"] == "fish wheel").all()
+                if not twins and 2 * _share_marked(here, main) > _share_marked(recovering, main):
                     reason = (
                         f"Fish marked {marks.at(given)} are taken for part of the marking event, not of the recovery."
                     )
@@ -139,7 +140,7 @@ def _handled_beside_the_marking(fish: pd.DataFrame, marked: pd.DataFrame, carcas
     """A weir's own fish are no sample of the grounds, whichever gear took them. Nor are those it lost."""
     same_place = fish["where"].isin(marked["where"]) & ~carcass
     finding = fish.loc[bears_marks_of(fish, marked), "site"]
-    searching = (fish["gear"] == "seine") | (fish["site"].isin(finding) & (fish["how"] != CARCASS))
+    searching = (fish["gear"] == "seine") | (fish["site"].isin(finding) & ~fish["site"].str.endswith(CARCASS))
     return same_place & ~searching
 
 

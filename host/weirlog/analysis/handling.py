@@ -23,7 +23,9 @@ class Handling:
             self._sites = events.marking_sites(self._fish if said.examined_at else before, said, warnings)
         else:
             self._sites = set()
-        self._carcass = deaths.carcasses(self._fish, self._sites, since, counted_until, warnings)
+        self._carcass = deaths.carcasses(
+            self._fish, self._sites, marks.places_said(said.examined_at, self._fish), since, counted_until, warnings
+        )
         self._lost = deaths.is_loss(self._fish, self._carcass)
 
     def has_marks(self) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 from ..estimates.result import NotEstimable
 from ..meanings import OfPlaces
 from ..questions import Ask, Question
+from ..words import UNREAD
 from . import marks
 from .book import Book, fish_in
 from .events import said_places
@@ -62,6 +63,8 @@ def _at_the_weir(fish: pd.DataFrame, said: OfPlaces, warnings: list[str]) -> pd.
     for _, here in fish[~weir].groupby("site") if not places else ():
         if _feeds_the_others(here, fish):
             weir[here.index] = True
+            reason = f"Most fish tagged {at(here)} were found again elsewhere, so it is not taken for a stream."
+            warnings.append(Question(reason, "Name the streams with {}.", Ask("examined_at")))
     streams_left = fish[~weir & _individually_marked(fish)]
     in_streams = fish[fish["site"].isin(streams_left["site"])]
     if not (streams or marks.bears_marks_of(in_streams, streams_left).any()):
@@ -79,10 +82,11 @@ def _at_the_weir(fish: pd.DataFrame, said: OfPlaces, warnings: list[str]) -> pd.
 
 
 def _feeds_the_others(here: pd.DataFrame, fish: pd.DataFrame) -> bool:
-    """More of its tags turn up elsewhere than at home."""
+    """More of its tags turn up elsewhere than at home, and few come the other way."""
     found = fish[fish["tag_seen"].isin(marks.tags_of(here))]
     at_home = found["where"] == here["where"].iloc[0]
-    return fish_in(found[~at_home]) > fish_in(found[at_home])
+    incomers = here[here["tag_seen"].isin(marks.tags_of(fish) - marks.tags_of(here))]
+    return fish_in(found[~at_home]) > max(fish_in(found[at_home]), 4 * fish_in(incomers))
 
 
 def _of_stream(
@@ -126,7 +130,14 @@ class _Follower:
         )
         for row in order.sort_values(["date", "dead", "tagged", "bore"], kind="stable").itertuples():
             for _ in range(row.number):
-                self._catch(row.event, row.tag_seen, row.borne & self.marks, row.tag_applied, row.given, row.alive)
+                self._catch(
+                    row.event,
+                    row.tag_seen.replace(UNREAD, ""),
+                    row.borne & self.marks,
+                    row.tag_applied,
+                    row.given,
+                    row.alive,
+                )
 
     def warnings(self, where: str) -> list[str]:
         found = []
@@ -142,7 +153,7 @@ class _Follower:
         if self._strangers:
             found.append(
                 f"{where}{self._strangers} fish had a tag or punches that match no earlier capture there, "
-                "and count as new."
+                "and count as new. If two places share their fish, give them one name."
             )
         return found
 

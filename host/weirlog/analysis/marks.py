@@ -4,15 +4,18 @@ import re
 
 import pandas as pd
 
-from ..words import UNCHECKED, letters, some
+from .. import words
+from ..words import LOST, UNCHECKED, UNREAD, letters, some
 
 WEIR = "weir"  # The place that has no name.
 FIXED, NET, CARCASS = "fixed", "net", "carcass"
 Marks = frozenset[str]
 
-_GEARS = {"seine": NET, "dip net": NET, "carcass": CARCASS}
+_GEARS = {"seine": NET, "dip net": NET, "gillnet": NET, "angling": NET, "carcass": CARCASS}
 _MOST_WITH_ONE_TAG = 3  # More, and it is a colour or a batch, not one fish's number.
-_A_WEIR = re.compile(r"weir|fence|trap|ladder|fishway|fishpass")
+_A_WEIR = re.compile(
+    r"(?!above|below|upstream|downstream).*(?<!to)(weir|fence|trap|ladder|fishway)(box|site|[a-d]|\d*)"
+)
 
 
 def described(captures: pd.DataFrame) -> pd.DataFrame:
@@ -21,9 +24,13 @@ def described(captures: pd.DataFrame) -> pd.DataFrame:
     `borne` and `given` are the marks that many fish share: clips, punches and batch tags. A `site` is a
     place (`where`) with one sort of gear (`how`).
     """
-    seen, applied = (captures[name].map(lambda tag: letters(tag).upper()) for name in ("tag_seen", "tag_applied"))
+    seen, applied = (captures[name].map(words.tag).astype(str) for name in ("tag_seen", "tag_applied"))
     fish_with = captures["number"].groupby(applied).sum().drop("", errors="ignore")
     batches = set(fish_with.index[fish_with > _MOST_WITH_ONE_TAG])
+    remarks = {tag for tag in set(seen) - set(applied) - {"", LOST, UNREAD} if not any(map(str.isdigit, tag))}
+    batches |= remarks
+    # A scar is a lost tag beside another mark, and alone it is all that shows that the fish was tagged.
+    seen = seen.mask(seen == LOST, captures["seen"].map(lambda marks: "" if marks else UNREAD))
 
     def shared(marks: pd.Series, tags: pd.Series) -> list[Marks]:
         pairs = list(zip(marks, tags.where(tags.isin(batches), ""), strict=True))
@@ -43,7 +50,7 @@ def described(captures: pd.DataFrame) -> pd.DataFrame:
         how=how,
         alive=(captures["fate"] == "released") & (how != CARCASS),
     )
-    fish["site"] = fish["where"] + ", " + fish["how"]
+    fish["site"] = fish["where"] + ", " + how.mask((fish["fate"] == "carcass") & ~named_as_weir(fish), CARCASS)
     return fish.sort_values(["date", "site", "tag_seen", "tag_applied", "seen", "applied", "fate", "number"])
 
 
@@ -59,7 +66,7 @@ def places_said(text: str | None, fish: pd.DataFrame) -> set[str]:
 
 
 def named_as_weir(fish: pd.DataFrame) -> pd.Series:
-    return fish["where"].isin([where for where in fish["where"].unique() if _A_WEIR.search(where)])
+    return fish["where"].isin([where for where in fish["where"].unique() if _A_WEIR.fullmatch(where)])
 
 
 def is_punch(mark: str) -> bool:
@@ -81,7 +88,13 @@ def gets_mark(fish: pd.DataFrame, punches: bool = True) -> pd.Series:
 
 
 def bears_marks_of(fish: pd.DataFrame, marked: pd.DataFrame) -> pd.Series:
-    return any_of(fish["borne"], all_of(marked["given"])) | fish["tag_seen"].isin(tags_of(marked))
+    tags = tags_of(marked)
+    return any_of(fish["borne"], all_of(marked["given"])) | fish["tag_seen"].isin(tags | {UNREAD} if tags else ())
+
+
+def has_number(fish: pd.DataFrame) -> pd.Series:
+    """Whether it bore a tag that was read."""
+    return ~fish["tag_seen"].isin(["", UNREAD])
 
 
 def tags_of(marked: pd.DataFrame) -> set[str]:

@@ -37,6 +37,14 @@ def with_files(kind: str, entries: Sequence[Entry], files: dict[Path, Reading], 
                 continue
             old = Copy(earlier, [Stored(entry.id, entry.line, entry.fields) for entry in rows])
             verdict = copies.compare(kind, old, new)
+            if (
+                kind == "surveys"
+                and verdict.doubtful
+                and not any(row.fields["stream"] for row in (*old.rows, *new.rows))
+            ):
+                warnings.append(f"{path} and {earlier.file} name no stream, and are taken for two.")
+                new = Copy(origin, [row._replace(fields=row.fields | {"stream": path.stem}) for row in new.rows])
+                continue
             replaced = {*verdict.same.values(), *verdict.gone}
             found = {key: entry for key, entry in found.items() if key not in replaced}
             if replaced:
@@ -56,9 +64,12 @@ def with_files(kind: str, entries: Sequence[Entry], files: dict[Path, Reading], 
             }
         source = f"{path} "  # Apart from an imported file of that name.
         origins[source] = origin
-        for n, row in enumerate(new.rows):
+        for row in new.rows:
+            where = f"{path}, line {row.line}"
+            while where in found:  # A line may hold several rows.
+                where += "+"
             entry = Entry(
-                f"{path}:{row.line}:{n}",
+                where,
                 kind,
                 "file",
                 f"{path}, line {row.line}",

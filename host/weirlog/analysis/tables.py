@@ -189,7 +189,8 @@ class Tables:
         if (own := choice.of_stage(species)).empty:
             raise self.missing("counts of adults or jacks")
         series = counted.Series(own, table, self.sources.blanks(), self.calendar, said)
-        year = choice.one_year(series.days["season"], latest)
+        season = choice.of_season(series.days, latest)
+        year = int(season["season"].iloc[0])
         self.keep(series.book(self.sources.days(), year, choice.title("counts")))
         keys = {(f"{row.date:%Y-%m-%d}", row.species, row.stage) for row in choice.in_season(own).itertuples()}
         self.warn(*checks.count_problems(self.sources.days(), keys.__contains__), *series.warnings[year])
@@ -198,7 +199,7 @@ class Tables:
             reason = f"These are adults, without the {jacks:,.0f} jacks."
             self.warn(Question(reason, "Add {} to include them.", Ask("stage", "all")))
         days, columns = series.days, ["date", *counted.FIGURES]
-        return Counts(days.loc[days["season"] == year, columns], days.loc[days["season"] < year, columns])
+        return Counts(season[columns], days.loc[days["season"] < year, columns])
 
     def goal(self, year: int | None = None) -> tuple[float, float] | None:
         """The study's for this season or another, which is for its main species."""

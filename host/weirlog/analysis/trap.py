@@ -11,7 +11,9 @@ from .book import Book, fish_in
 from .marks import Marks, all_of, any_of, at
 
 _HATCHERY = frozenset(["adipose"])
-_SURELY_SEEN = 7
+_SURELY_SEEN = 7  # Recaptures expected, of which none at all would be found once in a thousand times.
+_BUSY = 20  # Smolts in a day.
+_WEEK = pd.Timedelta(days=7)
 _STILL_PASSING = pd.Timedelta(days=3)  # After a release.
 
 
@@ -20,6 +22,7 @@ def trap_weeks(book: Book, trap: str | None, warnings: list[str]) -> pd.DataFram
     if trap:
         _leave_out_other_traps(book, trap)
     fish = book.left
+    warnings += _days_not_fished(fish)
     trials = _trials(fish, warnings)
     trial_marks = all_of(trials["given"])
     released_on = _released_on(fish, trials)
@@ -72,8 +75,10 @@ def _leave_out_other_traps(book: Book, trap: str) -> None:
 def _trials(fish: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
     """The releases. A mark that is never seen again, as on smolts tagged and let go below the trap, is no trial's."""
     released = fish[marks.gets_mark(fish)]
+    if _adipose_is_the_hatcherys(fish, released, warnings):
+        released = released.assign(given=released["given"].map(lambda given: given - _HATCHERY))
+        released = released[marks.gets_mark(released)]
     seen, tags_seen = all_of(fish["borne"]), fish["tag_seen"].isin(marks.tags_of(released)).any()
-    adipose_too = released["given"].map(lambda given: given > _HATCHERY).any() or any(released["given"] == _HATCHERY)
     tried = any_of(released["given"], seen) | ((released["tag_applied"] != "") & tags_seen)
     efficiency = fish_in(fish[marks.bears_marks_of(fish, released)]) / max(fish_in(released[tried]), 1)
     untried = released[~tried]
@@ -83,10 +88,36 @@ def _trials(fish: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
         warnings.append(
             f"None of the {fish_in(never):,} smolts given {named} was caught again, so they are taken for no trial."
         )
-    trials = released.drop(never.index)
-    if adipose_too and all(given - _HATCHERY for given in trials["given"]):  # Then adipose alone is the hatchery's.
-        trials = trials.assign(given=trials["given"].map(lambda given: given - _HATCHERY))
-    return trials
+    return released.drop(never.index)
+
+
+def _adipose_is_the_hatcherys(fish: pd.DataFrame, released: pd.DataFrame, warnings: list[str]) -> bool:
+    """Even if the crew gives it too: beside every trial's own mark, or if it comes back unlike the other marks."""
+    alone = released["given"] == _HATCHERY
+    others = released[~alone].assign(given=released["given"].map(lambda given: given - _HATCHERY))
+    if not alone.any() or not (back := fish_in(fish[marks.bears_marks_of(fish, others)])):
+        return not alone.any()
+    clipped = fish[(fish["borne"] == _HATCHERY) & (fish["tag_seen"] == "")]
+    given_on = released.loc[alone, "date"]
+    timely = clipped["date"].map(lambda day: given_on.between(day - _WEEK, day).any()).astype(bool)
+    rate = fish_in(clipped) / fish_in(released[alone]) / (back / fish_in(others))
+    if clipped.empty or (10 * fish_in(clipped[~timely]) <= fish_in(clipped) and 1 / 2 <= rate <= 2):
+        return False
+    warnings.append(
+        f"The crew gave adipose clips, but the {fish_in(clipped):,} smolts caught with one are unlike a trial's "
+        "recaptures. They are taken for a hatchery's."
+    )
+    return True
+
+
+def _days_not_fished(fish: pd.DataFrame) -> list[str]:
+    """A trap that has rows for most days, and none for some in the thick of the run."""
+    catch = fish.groupby("date")["number"].sum().asfreq("D")
+    missed = catch.index[catch.isna() & (catch.ffill() >= _BUSY) & (catch.bfill() >= _BUSY)]
+    if missed.empty or catch.isna().mean() > 1 / 3:
+        return []
+    days = some(list(missed.strftime("%Y-%m-%d")))
+    return [f"There is no catch for {days}. If the trap was not fishing, the smolts that passed then are left out."]
 
 
 def _released_on(fish: pd.DataFrame, trials: pd.DataFrame) -> pd.Series:

@@ -9,13 +9,14 @@ from ..estimates.result import NotEstimable, Share
 from ..estimates.seasons import week_number
 from ..meanings import OfMarks
 from ..questions import Ask, Question, which
-from ..words import UNCHECKED, some
+from ..words import UNCHECKED, UNREAD, some
 from . import deaths, marks
 from .book import Book, fish_in
 from .events import Events
 from .marks import Marks, all_of, any_of, at, is_punch
 
 _SURELY_SEEN = 7  # Recaptures expected, of which none at all would be found once in a thousand times.
+_A_FEW = 0.05  # Of the fish examined.
 _HATCHERY = "adipose"
 
 
@@ -59,6 +60,8 @@ class _Releases:
             return [self.by_tag[tag]]
         if found in self._names:
             return [self._names[found]]
+        if tag == UNREAD and not found:
+            return list(dict.fromkeys(self.by_tag.values()))
         within = [name for batch, name in self._names.items() if found and found <= batch]
         return within or [name for batch, name in self._names.items() if found & batch]
 
@@ -90,7 +93,7 @@ def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warni
     fish = book.left
     giving = fish[events.marking & marks.gets_mark(fish)]
     if giving.empty:
-        raise NotEstimable("No fish were marked and released, so there is no mark-recapture estimate.")
+        raise NotEstimable("No live fish were marked and released, so there is no mark-recapture estimate.")
     recovery = events.recovery & (fish["date"] >= giving["date"].min()) & (fish["seen"] != UNCHECKED)
     recovery &= ~_only_losses(fish[recovery], lost[recovery], giving).reindex(fish.index, fill_value=False)
     if not fish_in(fish[recovery]):
@@ -104,6 +107,9 @@ def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warni
     _take_examined(book, examined, lost)
     recaptured = examined[examined["release"] != ""]
     warnings += [*_strange_marks(examined), *_given_on_the_grounds(fish[recovery], study_marks)]
+    warnings += _seen_before_given(fish[events.marking], giving)
+    if recaptured.empty and (strange := _strange_marks(examined)):
+        raise NotEstimable(f"No marks were recaptured. {strange[0]}")
     if not said.examined_at:
         warnings += _places_without_marks(examined)
     at_large = releases.sizes - died.reindex(releases.sizes.index, fill_value=0)
@@ -119,7 +125,7 @@ def _study_marks(giving: pd.DataFrame, recovered: pd.DataFrame, said: OfMarks) -
     punches = given - clips
     if clips or marks.tags_of(giving):
         punches &= seen
-    if both := sorted(punch for punch in punches & given_later if _seen_after_given(punch, recovered)):
+    if both := sorted(punch for punch in punches & given_later if _could_mean_examined(punch, recovered)):
         if not said.punch:
             reason = (
                 f"{some(both).capitalize()} was given both at the marking and in the recovery, so it could mean either."
@@ -130,10 +136,10 @@ def _study_marks(giving: pd.DataFrame, recovered: pd.DataFrame, said: OfMarks) -
     return clips | punches
 
 
-def _seen_after_given(mark: str, recovered: pd.DataFrame) -> bool:
-    """A day's crew knows the fish that it has just handled."""
-    given, seen = (recovered.loc[any_of(recovered[name], frozenset([mark])), "date"] for name in ("given", "borne"))
-    return bool((seen > given.min()).any())
+def _could_mean_examined(mark: str, recovered: pd.DataFrame) -> bool:
+    """If the recovery gave it to more than a few, and saw it on a later day."""
+    given, seen = (recovered[any_of(recovered[name], frozenset([mark]))] for name in ("given", "borne"))
+    return fish_in(given) > _A_FEW * fish_in(recovered) and bool((seen["date"] > given["date"].min()).any())
 
 
 def _only_losses(recovered: pd.DataFrame, lost: pd.Series, giving: pd.DataFrame) -> pd.Series:
@@ -147,7 +153,11 @@ def _take_marked(book: Book, marking: pd.Series, giving: pd.DataFrame, study_mar
     fish = book.left
     own_tag = fish["tag_seen"] == fish["tag_applied"]  # Some crews write a new tag in both columns.
     retagged = giving["tag_applied"].duplicated().reindex(fish.index, fill_value=False)
-    known = any_of(fish["borne"], study_marks) | (fish["tag_seen"].isin(marks.tags_of(giving)) & (~own_tag | retagged))
+    known = (
+        any_of(fish["borne"], study_marks)
+        | (fish["tag_seen"] == UNREAD)
+        | (fish["tag_seen"].isin(marks.tags_of(giving)) & (~own_tag | retagged))
+    )
     new = marking & fish["alive"] & ~known & (any_of(fish["given"], study_marks) | (fish["tag_applied"] != ""))
     marked = book.take("marked", lambda rows: f"marked {at(rows)} and released", new)
     if not fish_in(marked):
@@ -188,7 +198,7 @@ def _take_examined_before(book: Book, releases: _Releases, said: OfMarks, warnin
     known_by_mark = any_of(fish["borne"], telling)
     tag = fish["tag_seen"]
     tagged_here = tag.isin(marks.tags_of(fish[fish["tag_applied"] != tag]))
-    first_time = fish[~known_by_mark & ~tagged_here & (tag != "")]
+    first_time = fish[~known_by_mark & ~tagged_here & marks.has_number(fish)]
     same_day = first_time.duplicated(["tag_seen", "date", "site"])
     again = first_time["tag_seen"].duplicated() & ~same_day
     unmarked = fish[~known_by_mark & (tag == "") & ~any_of(fish["borne"], releases.marks)]
@@ -237,10 +247,22 @@ def _strange_marks(examined: pd.DataFrame) -> list[str]:
     return [f"{fish:,} fish bore marks that match no release, and count as unmarked: {some(sorted(clips | tags))}."]
 
 
+def _seen_before_given(marking: pd.DataFrame, giving: pd.DataFrame) -> list[str]:
+    found = []
+    for mark in sorted(all_of(giving["given"]) & all_of(marking["borne"])):
+        first = giving.loc[any_of(giving["given"], frozenset([mark])), "date"].min()
+        if early := fish_in(marking[any_of(marking["borne"], frozenset([mark])) & (marking["date"] < first)]):
+            found.append(
+                f"{early:,} fish bore the mark {mark} before the crew had given it. Any such fish in the recovery "
+                "pass for recaptures, which makes the estimate low."
+            )
+    return found
+
+
 def _given_on_the_grounds(recovered: pd.DataFrame, study_marks: Marks) -> list[str]:
-    clips = frozenset(mark for mark in study_marks if not is_punch(mark))
     told_apart = (recovered["tag_applied"] != "") | recovered["given"].map(lambda given: bool(given - study_marks))
-    given = recovered[recovered["alive"] & any_of(recovered["given"], clips) & ~told_apart]
+    given = recovered[recovered["alive"] & any_of(recovered["given"], study_marks) & ~told_apart]
+    given = given[~any_of(given["borne"], study_marks)]
     if not fish_in(given) or given["date"].min() == recovered["date"].max():
         return []
     return [

@@ -9,7 +9,7 @@ import pandas as pd
 from ..calendars import Calendar
 from .escapement import standing
 from .result import Interval, NotEstimable, Result
-from .seasons import best_known, every_day, opened, week_from
+from .seasons import best_known, every_day, opened, statistical_week, week_from
 
 _WEEKS = 52
 _ENDS = ["goal_low", "goal_high"]
@@ -75,13 +75,7 @@ def goals(
         targets = targets.assign(low=share * goal[0], point=share * point, high=share * goal[1])
     if targets is not None and counts is not None:
         days = every_day(counts)
-        today, week, fish = (
-            days["date"].iloc[-1],
-            weeks_as_in(targets, days["date"]).iloc[-1],
-            float(best_known(days).sum()),
-        )
-        before, after = (max([0, *targets["share"][targets["week"] <= w]]) for w in (week - 1, week))
-        due = before + (after - before) * ((today.day_of_week + 1) % 7 + 1) / 7  # Part of the way through the week.
+        today, fish, due = days["date"].iloc[-1], float(best_known(days).sum()), _share_due(targets, days["date"])
         low, high = due * goal[0], due * goal[1]
         through = today.date().isoformat()
         now = ThisSeason(through=through, so_far=fish, low=low, high=high, standing=standing(fish, (low, high)))
@@ -112,14 +106,24 @@ def goals(
 
 
 def _in_run_order(timing: pd.DataFrame) -> pd.DataFrame:
-    """The weeks of a winter run that follow New Year are numbered on from 53."""
+    """A winter run's weeks may be numbered from 1 again at New Year, and then its low numbers come last."""
     timing = timing.sort_values("week", ignore_index=True)
     weeks = timing["week"]
     steps = weeks.diff()
     if weeks.max() <= _WEEKS + 2 and steps.max() > max(weeks.min() + _WEEKS - weeks.max(), 1):
-        after_new_year = timing.index < steps.idxmax()
-        return timing.assign(week=weeks + _WEEKS * after_new_year).sort_values("week", ignore_index=True)
+        return pd.concat([timing[steps.idxmax() :], timing[: steps.idxmax()]], ignore_index=True)
     return timing
+
+
+def _share_due(targets: pd.DataFrame, dates: pd.Series) -> float:
+    """By the end of the last of a season's dates, which may be part of the way through a week."""
+    weeks, week = targets["week"], weeks_as_in(targets, dates).iloc[-1]
+    if not weeks.is_monotonic_increasing:
+        quietest = (weeks.iloc[0] + weeks.iloc[-1]) / 2
+        week = statistical_week(dates).iloc[-1]
+        weeks, week = weeks + 100 * (weeks < quietest), week + 100 * (week < quietest)
+    before, after = max([0, *targets["share"][weeks < week]]), max([0, *targets["share"][weeks <= week]])
+    return before + (after - before) * ((dates.iloc[-1].day_of_week + 1) % 7 + 1) / 7
 
 
 def weeks_as_in(targets: pd.DataFrame, dates: pd.Series) -> pd.Series:

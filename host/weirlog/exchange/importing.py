@@ -98,7 +98,7 @@ def import_files(
                 result.warnings += imports.doubts(db, Corrections(db), kind)
             if result.revised and kind in KEYS and not relation.replaces:
                 result.warnings.append(
-                    f"{result.revised:,} earlier figures are replaced. "
+                    f"Earlier figures are replaced ({result.revised:,}). "
                     "If this is another site's file, it needs its own project."
                 )
             if kind == "counts":

@@ -19,6 +19,7 @@ from ..errors import BadInput
 from ..meanings import OfCounts
 from ..options import Option, whole
 from ..questions import Ask, Question, no_effect
+from ..words import some
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,11 +56,11 @@ def estimate(tables: Tables, options: Options) -> Goals:
     from ..estimates.seasons import best_known, whole_seasons
 
     counts, now = tables.counts_if_any(options, latest=True), None
-    if not (goal := options.goal or tables.goal()):
-        advice = "Give one with {}, like 38000-86000, or set [goal] in study.toml for the main species."
-        raise BadInput(Question("There is no goal.", advice, Ask("goal")))
     timing = tables.from_file("weekly timing", _WEEKLY)
     years = _past_escapements(tables)
+    if not (goal := options.goal or tables.goal() or _latest_goal(years)):
+        advice = "Give one with {}, like 38000-86000, or set [goal] in study.toml for the main species."
+        raise BadInput(Question("There is no goal.", advice, Ask("goal")))
     if counts:
         now = common.until(counts.season, options.through, tables.calendar)
     elif options.through:
@@ -94,6 +95,11 @@ def _past_escapements(tables: Tables) -> pd.DataFrame:
     return pd.concat(parts.values())
 
 
+def _latest_goal(years: pd.DataFrame) -> tuple[float, float] | None:
+    goals = years.sort_values("year").reindex(columns=["goal_low", "goal_high"]).dropna()
+    return (float(goals["goal_low"].iloc[-1]), float(goals["goal_high"].iloc[-1])) if len(goals) else None
+
+
 def _with_their_goals(years: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """Each year is judged by the goal that it had. One from before the study's first goal is not judged."""
     import pandas as pd
@@ -102,7 +108,7 @@ def _with_their_goals(years: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     years = years.reset_index(drop=True)
     years = years.combine_first(pd.DataFrame(goals, columns=["goal_low", "goal_high"], dtype=float))
     if len(before := years[years["goal_low"].isna()]):
-        tables.warn(f"There was no goal until {before['year'].max() + 1}, so earlier years are not judged.")
+        tables.warn(f"No goal is known for {some(list(map(str, before['year'])))}, so they are not judged.")
     return years.drop(before.index)
 
 

@@ -43,9 +43,13 @@ def estimate(tables: Tables, options: Options) -> Smolts:
         if options.trap:
             tables.warn(no_effect("A table of weeks is one trap's.", "trap"))
         return smolts(weeks)
+    if not (tables.every("captures")["stage"] == "smolt").any():
+        raise BadInput(
+            f'{tables.sources.name} holds no captures of smolts. Each needs "smolt" in its stage or species.'
+        )
     book = tables.book_of_captures("smolt")
     if tables.chosen.stage != "smolt":
-        raise BadInput(f"{tables.sources.name} holds no captures of smolts.")
+        raise BadInput(f"{tables.sources.name} holds no captures of {tables.chosen.species or 'these'} smolts.")
     book.left = described(book.left)
     return smolts(trap_weeks(book, options.trap, tables.sources.warnings))
 

@@ -10,9 +10,10 @@ from typing import Any
 
 from weirlog_wire import records
 
+from .. import words
 from ..kinds import KINDS, Fields
 from ..questions import Ask, Question
-from ..words import letters, some
+from ..words import some
 from . import imports, received
 from .daily import Daily, Key, Typed
 from .seasons import Seasons
@@ -148,14 +149,14 @@ def capture_problems(captures: Mapping[str, Fields], study: Study | None) -> Ite
     applied: dict[str, tuple[str, Any]] = {}  # The first record and day of each tag.
     twice, early, odd = [], [], []
     for identity, fields in captures.items():
-        if (tag := letters(fields["tag_applied"])) and fields["number"] == 1:
+        if (tag := _numbered(fields["tag_applied"])) and fields["number"] == 1:
             first, _ = applied.setdefault(tag, (identity, fields["date"]))
-            if first != identity and tag != letters(fields["tag_seen"]):
+            if first != identity and tag != _numbered(fields["tag_seen"]):
                 twice.append(f"{fields['tag_applied']} ({first} and {identity})")
         elif tag:
             applied.setdefault(tag, (identity, fields["date"]))
     for identity, fields in captures.items():
-        tag = letters(fields["tag_seen"])
+        tag = _numbered(fields["tag_seen"])
         if tag and (applied[tag][1] > fields["date"] if tag in applied else study is not None):
             early.append(f"{fields['tag_seen']} ({identity})")
         if study and fields["length"] and fields["length"] > 0:
@@ -168,6 +169,11 @@ def capture_problems(captures: Mapping[str, Fields], study: Study | None) -> Ite
         yield f"Tags recaptured before any release: {some(early)}."
     if odd:
         yield f"Impossible lengths: {some(odd)}."
+
+
+def _numbered(text: str) -> str:
+    """A tag that is one fish's, and not a colour or a remark."""
+    return tag if any(map(str.isdigit, tag := words.tag(text))) else ""
 
 
 def _by_season(captures: Iterable[Entry], seasons: Seasons) -> Iterable[dict[str, Fields]]:

@@ -134,6 +134,8 @@ def _of_fish(kind: str, old: Copy, new: Copy, names: _Names) -> Verdict:
         return apart
     if len(same) < len(old.rows) and (mended := _mended(kind, old, new, alike)):
         return Verdict(mended, doubtful=not alike and len(set(old.contents)) < 5)
+    if names is _Names.ELSEWHERE and len(same) < len(old.rows) and (mended := _mended(kind, old, new, True)):
+        return Verdict(mended, doubtful=True) if len(set(old.contents)) > 2 else Verdict(apart=True, doubtful=True)
     covered = _covered(old, new)
     theirs = sum(_day(row) in old.days for row in new.rows)
     if not covered:
@@ -148,12 +150,17 @@ def _of_fish(kind: str, old: Copy, new: Copy, names: _Names) -> Verdict:
     if of_old == of_new == 1 or _tallies_agree(old, new):
         grown = len(new.days) > len(old.days) and len(set(old.contents)) > 3
         return _revision(old, new, same, covered, doubtful=not grown)
+    if of_new == 1 and new.origin.family.startswith(old.origin.family):  # A part of it, under a longer name.
+        return Verdict(same, doubtful=True)
     near = min(of_old, of_new) >= _NEARLY_ALL
+    near |= names is _Names.ELSEWHERE and len(old.rows) == len(new.rows) and len(same) + 1 == len(old.rows) > 1
     if (alike and len(old.rows) == len(new.rows)) or (names is _Names.ELSEWHERE and near):
         return _revision(old, new, same, covered, doubtful=True)
     apart = as_apart(kind, old, new)
     few_changed = len(covered) == theirs and of_old >= 0.5
-    apart.doubtful = len(apart.same) < len(covered) and (near or few_changed or names is not _Names.OTHER)
+    apart.doubtful = len(apart.same) < len(covered) and (
+        near or few_changed or of_new == 1 or names is not _Names.OTHER
+    )
     return apart
 
 
@@ -167,14 +174,22 @@ def _of_figures(kind: str, old: Copy, new: Copy, names: _Names) -> Verdict:
     """For the kinds in which a later row replaces an earlier with the same key."""
     same = _by_key(kind, old, new)
     unchanged = len(_equal(old, new))
-    if names is _Names.ALIKE or (unchanged > 2 and unchanged >= _MOST * len(same)):
-        covered = _covered(old, new, kind) if 2 * unchanged >= len(_covered(old, new, kind)) else []
-        if names is _Names.ALIKE:
-            same |= _relabelled(kind, old, new, same) | _edited(old, new, same, set())
-            return Verdict(same, _unmatched(covered, same) if "date" in KEYS[kind] else [])
-        return Verdict(same)
-    if not same and (relabelled := _relabelled(kind, old, new, same)) and kind == "surveys":
+    relabelled = _relabelled(kind, old, new, same)
+    figures = {_content(new.rows[at].fields, KEYS[kind]) for at in relabelled}
+    if names is not _Names.ALIKE and len(figures) < 3 and len(relabelled) > 1:  # So few may agree by chance.
+        relabelled = {}
+    mostly = unchanged + len(relabelled) > 2 and unchanged + len(relabelled) >= _MOST * (len(same) + len(relabelled))
+    covered = _covered(old, new, kind) if "date" in KEYS[kind] else []
+    if names is _Names.ALIKE or (names is _Names.ELSEWHERE and mostly):
+        same |= relabelled | _edited(old, new, same, set())
+        return Verdict(same, _unmatched(covered, same) if 2 * unchanged >= len(covered) else [])
+    if relabelled and kind == "surveys" and not same:
         return Verdict(relabelled, doubtful=True)
+    if mostly and names is not _Names.SEVERAL:
+        lacking = [row for row in covered if row.key not in set(same.values())]
+        return Verdict(same, apart=not same, doubtful=bool(relabelled or lacking))
+    if kind == "counts" and same and names is _Names.SEVERAL and not _add_up(old, new, same):
+        return Verdict(apart=True, doubtful=True)
     if kind == "counts" and same and _add_up(old, new, same):
         if unchanged < len(same) or names is _Names.SEVERAL:
             return Verdict(apart=True, doubtful=2 * unchanged > len(same) or names is _Names.ELSEWHERE)
@@ -308,7 +323,15 @@ def _relabelled(kind: str, old: Copy, new: Copy, same: dict[int, str]) -> dict[i
         (((row.line, _content(row.fields, labels)), row.key) for row in left),
         ((at, (row.line, _content(row.fields, labels))) for at, row in enumerate(new.rows) if at not in same),
     )
-    paired = set(pairs.values())
-    missed = {_content(row.fields, row.fields.keys() - labels) for row in left if row.key not in paired}
-    whole = {row.key for row in left if _content(row.fields, row.fields.keys() - labels) not in missed}
-    return {at: key for at, key in pairs.items() if key in whole} if labels else {}
+    if not labels:
+        return {}
+    lines = {(row.line, _day(row)): at for at, row in enumerate(new.rows) if at not in same and at not in pairs}
+    places, series = {key: at for at, key in pairs.items()}, defaultdict(list)
+    found: dict[int, str] = {}
+    for row in left:
+        series[_content(row.fields, row.fields.keys() - labels)].append(row)
+    for rows in series.values():
+        if sum(row.key in places for row in rows) >= _MOST * len(rows):  # The rest were mended too.
+            moved = ((places.get(row.key, lines.get((row.line, _day(row)))), row.key) for row in rows)
+            found |= {at: key for at, key in moved if at is not None}
+    return found

@@ -147,14 +147,18 @@ def _add_typed(days: Daily, entries: list[Entry]) -> None:
             said, knowing = fields.get("counts_as"), bool(fields.get("onto"))
             exact = recorded in (fish, unsaid) and (not knowing or abs(fish) >= _FEW)
             near = abs(fish) >= _FEW and (whole_day or _is_near(fish, recorded))
-            repeat = recorded is not None and (said == SAME_FISH if said else exact or near)
+            # A sheet may be mended after fish were typed onto it, and so come to hold them.
+            now = days.rows[key]["count"] if key in days.rows else None
+            mended = knowing and fields["onto"] != now and Part(key, WITH_RUN, "station") not in days.parts
+            taken_in = mended and now == fields["onto"] + fish
+            repeat = recorded is not None and (said == SAME_FISH if said else exact or near or taken_in)
             if repeat:
                 days.repeat(fields, "hand")
                 sure = exact and not knowing
             else:
                 row = days.add(fields, "hand")
                 row["coverage"] = min(row["coverage"], fields["coverage"])
-                sure = not recorded or (knowing and fish != recorded) or fields["number"] <= 0
+                sure = not recorded or (not mended and ((knowing and fish != recorded) or fields["number"] <= 0))
             if not said and not sure:
                 days.typed.append(Typed(entry.id, key, fish, recorded or 0, not repeat))
             elif not said and not repeat and fish in earlier and fish >= _FEW:

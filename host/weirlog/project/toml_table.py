@@ -4,6 +4,8 @@ import re
 from pathlib import Path
 from typing import Any, NoReturn
 
+from weirlog_wire import codes
+
 from .. import words
 from ..errors import BadInput
 
@@ -59,9 +61,12 @@ class Table:
     def marks(self, key: str, default: Any = _REQUIRED) -> str:
         text = self.text(key, default)
         try:
-            return words.marks(text)
-        except ValueError as error:
-            self.fail(key, f'"{text}" {error}')
+            found = words.marks(text)
+        except ValueError:
+            found = text
+        if not set(found.split("+")) <= {"", *codes.MARKS}:
+            self.fail(key, f'"{text}" is not a mark; use {", ".join(codes.CLIPS)}, or punch 1 to punch 8')
+        return found
 
     def codes(self, most: int) -> dict[str, int]:
         found = {name: self.number(name, 1, most, whole=True) for name in list(self.values)}

@@ -1,7 +1,7 @@
 """Decides which columns of a table hold counts, and of what."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from .. import words
@@ -19,7 +19,10 @@ _NOT_FISH = re.compile(
     r"|coverage|expansion|variance|code|card|scale|frequency)\b"
 )
 _ESTIMATED = re.compile(r"\b(estimated?|estimates|est|interpolated|imputed)\b")
-_DOWN, _UP = re.compile(r"\bdown(stream)?\b"), re.compile(r"\b(up(stream)?|net|counted|observed|escapement|weir|n)\b")
+_DOWN, _UP = (
+    re.compile(r"\b(down(stream)?|fall ?backs?)\b"),
+    re.compile(r"\b(up(stream)?|net|counted|observed|escapement|weir|n)\b"),
+)
 _CLOCK = re.compile(r"([01]?\d|2[0-4])(:?[0-5]\d(:00)?)?")
 
 
@@ -54,6 +57,11 @@ def find(table: Table, taken: set[int], has_species_column: bool) -> list[CountC
     columns = [_describe(table, n) for n in daily]
     if any(column.year for column in columns):
         return [column for column in columns if column.year]
+    named = {column.species for column in columns if words.is_known_species(column.species)}
+    if len(named) == 1:  # "sockeye" and "fallbacks"
+        columns = [
+            replace(each, species=min(named)) if each.downstream and not each.species else each for each in columns
+        ]
     unnamed = [column for column in columns if not column.species and not column.stage]
     if unnamed and (has_species_column or not any(words.is_known_species(column.species) for column in columns)):
         columns = unnamed  # "count" is the count, and any other figures are about something else.
@@ -72,6 +80,11 @@ def find(table: Table, taken: set[int], has_species_column: bool) -> list[CountC
 
 
 def _without_year(name: str) -> str:
+    """A winter's heading, "2016-17", is of its first year."""
+    if (year := re.search(r"(?:19|20)\d\d(?= \d\d\b)", name)) and name[year.end() :].startswith(
+        f" {(int(year[0]) + 1) % 100:02}"
+    ):
+        name = name[: year.end()] + name[year.end() + 3 :]
     return re.sub(r"\b(x|y|yr ?|year )?(19|20)\d\d\b", "", name)
 
 

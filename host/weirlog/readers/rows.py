@@ -14,6 +14,8 @@ from .table import Table, is_number, load
 _FRESHWATER = ("fw age", "freshwater age", "fresh water age", "age fw", "fwa", "fw")
 _SALTWATER = ("sw age", "saltwater age", "salt water age", "ocean age", "marine age", "age sw", "swa", "sw")
 _NO_DATA = {"nd", "n.d.", "n/d", "no data", "nodata", "nc", "?"}
+_OF_A_STUDY = ("seen", "applied", "tag_seen", "tag_applied", "fate")
+_FISHERY = re.compile(r"\b(harvest|catch|commercial|subsistence|sport|personal use)\b")
 # A file of these kinds must have one of these columns too, or any table with a date would pass.
 _TELLTALES = {
     "captures": ("sex", "length", "age", "seen", "applied", "tag_seen", "tag_applied", "fate"),
@@ -40,6 +42,8 @@ def read(source: Source, kind: str, fields: dict[str, kinds.Field] | None = None
     try:
         table = load(source, recognise, f"the columns of {kind}: {', '.join(fields)}")
     except NotThisKind:
+        if kind == "harvest" and (reading := _harvest_by_species(source)):
+            return reading
         if kind != "surveys":
             raise
         return _surveys_by_year(source)
@@ -49,8 +53,9 @@ def read(source: Source, kind: str, fields: dict[str, kinds.Field] | None = None
     key = needed[0]
     table.trim(found[key], dates.looks_like_one if key == "date" else _key_test(fields[key]), figures or found.values())
     used = {*found.values(), *ages.values()}
-    if (site := table.find("location", "site")) is not None and kind == "captures" and "place" not in found:
-        table.keep(site, "site", source.hints.site)
+    if kind == "captures" and "place" not in found and (place := _place_column(table, found)) is not None:
+        found["place"] = place
+        used.add(place)
     columns: dict[str, list[Any]] = {}
     for name, at in found.items():
         if name != "date":
@@ -73,6 +78,8 @@ def read(source: Source, kind: str, fields: dict[str, kinds.Field] | None = None
     columns |= {age: table.values(at, kinds.amount) for age, at in ages.items()}
     if kind == "captures":
         _not_known(table, found, columns)
+    if kind == "runs":
+        used |= _whole_runs(table, found, ages, columns)
     defaults = {
         name: None if field.blank_is_unknown and name in found else field.default for name, field in fields.items()
     }
@@ -108,6 +115,37 @@ def _columns(table: Table, fields: dict[str, kinds.Field]) -> dict[str, int]:
         name: dates.column(table) if name == "date" else table.find(name, *f.synonyms) for name, f in fields.items()
     }
     return {name: at for name, at in found.items() if at is not None}
+
+
+def _place_column(table: Table, found: dict[str, int]) -> int | None:
+    """Where there are marks or fates, a site or a stream is a place in one study. Otherwise a site is to be picked."""
+    site = table.find("location", "site")
+    telling = any(cells[found[name]] for name in _OF_A_STUDY if name in found for _, cells in table.rows)
+    if site is not None and (table.hints.site or not telling):
+        table.keep(site, "site", table.hints.site)
+        site = None
+    return table.find("stream", "creek", "reach") if site is None and telling else site
+
+
+def _whole_runs(table: Table, found: dict[str, int], ages: dict[str, int], columns: dict[str, list[Any]]) -> set[int]:
+    """A year with "ND" for one age has no ages. With no column of harvest, those of each fishery are added up."""
+    for n, (_, cells) in enumerate(table.rows):
+        if any(cells[at].casefold() in _NO_DATA for at in ages.values()):
+            for age in ages:
+                columns[age][n] = None
+    if "harvest" in found:
+        return set()
+    parts = [
+        at
+        for at, name in enumerate(table.names)
+        if _FISHERY.search(name) and not re.search("rate|%|percent|prop", name)
+    ]
+    parts = [at for at in parts if "total" in table.names[at].split()][:1] or parts
+    if parts:
+        catches = zip(*(table.values(at, kinds.amount) for at in parts), strict=True)
+        columns["harvest"], found["harvest"] = [None if None in each else sum(each) for each in catches], parts[0]
+        table.notes.append(f"the harvest is {' + '.join(table.header[at] for at in parts)}")
+    return set(parts)
 
 
 def _not_known(table: Table, found: dict[str, int], columns: dict[str, list[Any]]) -> None:
@@ -154,6 +192,34 @@ def _refuse_repeats(table: Table, kind: str, rows: list[Row]) -> None:
                 f"{name} {value}" for name, value in zip(kinds.KEYS[kind], values, strict=True) if value
             )
             raise BadInput(f"{table.where}, line {line}: {same} is also on line {lines[key]}. Remove or mend one.")
+
+
+def _harvest_by_species(source: Source) -> Reading | None:
+    """A column a species. Only its name or a column of sets tells such a file from daily counts."""
+    fields = {name: field for name, field in kinds.KINDS["harvest"].items() if name != "harvest"}
+
+    def catches(table: Table) -> dict[str, int]:
+        names = {words.species_and_stage(_FISHERY.sub("", name))[0]: at for at, name in enumerate(table.names)}
+        named = re.search(
+            "harvest|catch|creel|interview|subsist|fisher", f"{source.path.name} {' '.join(table.names)}", re.I
+        )
+        dated = dates.column(table) is not None and (named or table.find("sets") is not None)
+        return {name: at for name, at in names.items() if dated and words.is_known_species(name)}
+
+    try:
+        table = load(source, catches, "")
+    except NotThisKind:
+        return None
+    shared = read(source, "harvest by species", fields)
+    lines = {line for line, _ in shared.rows}
+    table.rows = [row for row in table.rows if row[0] in lines]
+    rows = [
+        (line, row | {"species": species, "harvest": fish})
+        for species, at in catches(table).items()
+        for (line, row), fish in zip(shared.rows, table.values(at, kinds.amount), strict=True)
+    ]
+    used = [*_columns(table, fields).values(), *catches(table).values()]
+    return Reading(rows, table.told(f"the harvest of {words.some(list(catches(table)))}, a column each", used))
 
 
 def _surveys_by_year(source: Source) -> Reading:
