@@ -71,7 +71,7 @@ class OfMarks(OfPlaces):
         str | None,
         Option(
             "Punch",
-            "What a punch says, if the same one was given at both events: marked, or examined before.",
+            "What a punch says, if both events gave it or neither recorded it: marked, or examined before.",
             one_of("marked", "examined"),
             shared=True,
         ),

@@ -1,6 +1,7 @@
 """Puts each record in exactly one line of an account."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
@@ -31,6 +32,16 @@ class Book:
 
     def leave_out(self, rule: str, why: Text, which: pd.Series | None = None) -> pd.DataFrame:
         return self.take(rule, lambda rows: f"left out: {why if isinstance(why, str) else why(rows)}", which)
+
+    @contextlib.contextmanager
+    def attempt(self) -> Iterator[None]:
+        """If the block raises, its rows are put back."""
+        before = self.left, self._lines
+        try:
+            yield
+        except BaseException:
+            self.left, self._lines = before
+            raise
 
     def close(self) -> Account:
         if self.left["number"].any():

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from ..words import plural
 from . import marks
 from .book import Book, fish_in
 from .marks import CARCASS, FIXED, NET
@@ -56,10 +55,8 @@ def _on_the_grounds(
     """A sample that is all or mostly "dead" is of carcasses. A few deaths in a net are the crew's doing."""
     dead = dead[fish.index]
     plainly = dead & ((fish["how"] == CARCASS) | (fish["fate"] == "carcass"))
-    day = [fish["site"], fish["date"]]
-    mostly = 2 * fish["number"].where(dead, 0).groupby(day).transform("sum") > fish["number"].groupby(day).transform(
-        "sum"
-    )
+    days = fish.assign(dead=fish["number"].where(dead, 0)).groupby(["site", "date"])
+    mostly = 2 * days["dead"].transform("sum") > days["number"].transform("sum")
     no_gear = fish["gear"] == "weir"  # Away from any weir, that is what a blank becomes.
     likely = dead & ~plainly & (mostly | no_gear)
     if not marked:  # Then nothing says that this place is not the weir.
@@ -96,4 +93,4 @@ def _washed_up(
 
 
 def _dead(fish: pd.DataFrame) -> str:
-    return f"The {plural(fish_in(fish), 'dead fish').removesuffix('s')} {_at(fish)}"
+    return f"The {fish_in(fish):,} dead fish {_at(fish)}"

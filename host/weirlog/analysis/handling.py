@@ -1,7 +1,5 @@
 """One season's captures as every estimate with marks takes them: the marking, the recovery and the losses."""
 
-import copy
-
 import pandas as pd
 
 from ..estimates.result import NotEstimable
@@ -35,12 +33,12 @@ class Handling:
 
     def two_events(self, only_if_sure: bool = False) -> TwoEvents:
         """If it raises, the book and the warnings are as they were."""
-        book, warnings = copy.copy(self._book), list[str]()
+        warnings: list[str] = []
         found = events.events(self._fish, self._sites, self._carcass, self._said, self._since, warnings)
         if found.doubt and only_if_sure:
             raise NotEstimable(found.doubt)
-        result = two_events(book, found, self._lost, self._said, warnings)
-        vars(self._book).update(vars(book))
+        with self._book.attempt():
+            result = two_events(self._book, found, self._lost, self._said, warnings)
         self._warnings += [*warnings, found.doubt] if found.doubt else warnings
         return result
 
@@ -49,7 +47,7 @@ class Handling:
         deaths.take_losses(self._book, self._lost)
         self._book.take(
             "carcass",
-            lambda rows: f"carcasses examined {marks.at(rows)}".replace(" examined as carcasses", ""),
+            "spawned carcasses",
             self._carcass,
         )
         self._book.take("released", lambda rows: f"handled {marks.at(rows)} and released")

@@ -10,6 +10,8 @@ from ..words import LOST, UNCHECKED, UNREAD, letters, some
 WEIR = "weir"  # The place that has no name.
 FIXED, NET, CARCASS = "fixed", "net", "carcass"
 Marks = frozenset[str]
+HATCHERY = frozenset(["adipose"])
+SURELY_SEEN = 7  # Recaptures expected, of which none at all would be found once in a thousand times.
 
 _GEARS = {"seine": NET, "dip net": NET, "gillnet": NET, "angling": NET, "carcass": CARCASS}
 _MOST_WITH_ONE_TAG = 3  # More, and it is a colour or a batch, not one fish's number.
@@ -90,6 +92,12 @@ def gets_mark(fish: pd.DataFrame, punches: bool = True) -> pd.Series:
 def bears_marks_of(fish: pd.DataFrame, marked: pd.DataFrame) -> pd.Series:
     tags = tags_of(marked)
     return any_of(fish["borne"], all_of(marked["given"])) | fish["tag_seen"].isin(tags | {UNREAD} if tags else ())
+
+
+def unrecorded_punches(recovered: pd.DataFrame, giving: pd.DataFrame) -> Marks:
+    """Those that were seen in the recovery, and that no record says were given."""
+    never_given = all_of(recovered["borne"]) - all_of(recovered["given"]) - all_of(giving["given"])
+    return frozenset(filter(is_punch, never_given))
 
 
 def has_number(fish: pd.DataFrame) -> pd.Series:

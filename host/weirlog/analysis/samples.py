@@ -64,12 +64,12 @@ def net_catch(tables: Tables, gear: str) -> tuple[pd.Series, pd.Series]:
     if not tables.sources.project:
         raise BadInput("Catch rates need a project: import the captures and the effort into one.")
     choice, fish = tables.choice, tables.every_if_any("captures")
-    by_day = effort.hours_fished(tables.sources.project.view, gear)
-    hours = pd.DataFrame({"date": pd.to_datetime(list(by_day)), "hours": list(by_day.values())})
     species = own = fish[fish["gear"] == gear]
     if len(own):
         species = choice.of_species(own, tables.study.main_species if tables.study else "")
         own = choice.of_stage(species, "adult")
+    by_day = effort.hours_fished(tables.sources.project.view, gear, tables.calendar)
+    hours = pd.DataFrame({"date": pd.to_datetime(list(by_day)), "hours": list(by_day.values())})
     if len(hours):
         hours, species = choice.of_season(hours), choice.in_season(species)
     book = tables.book_of_stages(species, own, f"of the {gear}" if choice.species else f"fish of the {gear}")

@@ -8,10 +8,8 @@ from ..questions import Ask, Question, which
 from ..words import some
 from . import marks
 from .book import Book, fish_in
-from .marks import Marks, all_of, any_of, at
+from .marks import HATCHERY, SURELY_SEEN, Marks, all_of, any_of, at
 
-_HATCHERY = frozenset(["adipose"])
-_SURELY_SEEN = 7  # Recaptures expected, of which none at all would be found once in a thousand times.
 _BUSY = 20  # Smolts in a day.
 _WEEK = pd.Timedelta(days=7)
 _STILL_PASSING = pd.Timedelta(days=3)  # After a release.
@@ -76,13 +74,13 @@ def _trials(fish: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
     """The releases. A mark that is never seen again, as on smolts tagged and let go below the trap, is no trial's."""
     released = fish[marks.gets_mark(fish)]
     if _adipose_is_the_hatcherys(fish, released, warnings):
-        released = released.assign(given=released["given"].map(lambda given: given - _HATCHERY))
+        released = released.assign(given=released["given"].map(lambda given: given - HATCHERY))
         released = released[marks.gets_mark(released)]
     seen, tags_seen = all_of(fish["borne"]), fish["tag_seen"].isin(marks.tags_of(released)).any()
     tried = any_of(released["given"], seen) | ((released["tag_applied"] != "") & tags_seen)
     efficiency = fish_in(fish[marks.bears_marks_of(fish, released)]) / max(fish_in(released[tried]), 1)
     untried = released[~tried]
-    never = untried[efficiency * untried.groupby("applied")["number"].transform("sum") >= _SURELY_SEEN]
+    never = untried[efficiency * untried.groupby("applied")["number"].transform("sum") >= SURELY_SEEN]
     if len(never):
         named = some(sorted({text or "tags" for text in never["applied"]}))
         warnings.append(
@@ -93,11 +91,11 @@ def _trials(fish: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
 
 def _adipose_is_the_hatcherys(fish: pd.DataFrame, released: pd.DataFrame, warnings: list[str]) -> bool:
     """Even if the crew gives it too: beside every trial's own mark, or if it comes back unlike the other marks."""
-    alone = released["given"] == _HATCHERY
-    others = released[~alone].assign(given=released["given"].map(lambda given: given - _HATCHERY))
+    alone = released["given"] == HATCHERY
+    others = released[~alone].assign(given=released["given"].map(lambda given: given - HATCHERY))
     if not alone.any() or not (back := fish_in(fish[marks.bears_marks_of(fish, others)])):
         return not alone.any()
-    clipped = fish[(fish["borne"] == _HATCHERY) & (fish["tag_seen"] == "")]
+    clipped = fish[(fish["borne"] == HATCHERY) & (fish["tag_seen"] == "")]
     given_on = released.loc[alone, "date"]
     timely = clipped["date"].map(lambda day: given_on.between(day - _WEEK, day).any()).astype(bool)
     rate = fish_in(clipped) / fish_in(released[alone]) / (back / fish_in(others))
@@ -151,9 +149,9 @@ def _leave_out_hatchery(book: Book, in_trial: pd.Series, trial_marks: Marks, war
     """Smolts that came with a mark are not the river's own, though they may serve in a trial."""
     fish = book.left
     foreign = all_of(fish["borne"]) - trial_marks
-    if odd := fish_in(fish[any_of(fish["borne"], foreign - _HATCHERY) & ~any_of(fish["borne"], _HATCHERY)]):
+    if odd := fish_in(fish[any_of(fish["borne"], foreign - HATCHERY) & ~any_of(fish["borne"], HATCHERY)]):
         warnings.append(
-            f"{odd:,} smolts bore marks that no trial gave, and are left out: {some(sorted(foreign - _HATCHERY))}."
+            f"{odd:,} smolts bore marks that no trial gave, and are left out: {some(sorted(foreign - HATCHERY))}."
         )
     bearing = any_of(fish["borne"], foreign)
     used = book.take(

@@ -1,23 +1,20 @@
 """A two-event study's table from a row for each capture. Each rule takes its fish from the book in turn."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import pandas as pd
 
 from ..estimates.result import NotEstimable, Share
-from ..estimates.seasons import week_number
 from ..meanings import OfMarks
 from ..questions import Ask, Question, which
 from ..words import UNCHECKED, UNREAD, some
-from . import deaths, marks
+from . import cautions, deaths, marks
 from .book import Book, fish_in
 from .events import Events
 from .marks import Marks, all_of, any_of, at, is_punch
+from .releases import Releases
 
-_SURELY_SEEN = 7  # Recaptures expected, of which none at all would be found once in a thousand times.
 _A_FEW = 0.05  # Of the fish examined.
-_HATCHERY = "adipose"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,57 +32,6 @@ class TwoEvents:
         if self.tag_only and not self.tag_loss:
             return "Some fish have only a tag, and there is no second mark to measure tag loss."
         return ""
-
-
-class _Releases:
-    """The marked fish by stratum, which is a set of marks, or a week for fish with only a tag."""
-
-    def __init__(self, marked: pd.DataFrame, study_marks: Marks) -> None:
-        self.marks = study_marks
-        batch = marked["given"].map(study_marks.intersection)
-        batches = list(dict.fromkeys(each for each in batch if each))
-        common = frozenset.intersection(*batches) if len(batches) > 1 else frozenset()
-        self._names = {each: "+".join(sorted(each - common or each)) for each in batches}
-        weeks = "week " + week_number(marked["date"]).astype(str)
-        self.fish = marked.assign(release=batch.map(lambda each: self._names.get(each, "")), batch=batch.map(bool))
-        self.fish["release"] = self.fish["release"].where(self.fish["batch"], weeks)
-        self.sizes = self.fish.groupby("release", sort=False)["number"].sum()
-        tagged = self.fish[self.fish["tag_applied"] != ""]
-        self.by_tag = dict(zip(tagged["tag_applied"], tagged["release"], strict=True))
-
-    def possible(self, tag: str, borne: Marks) -> list[str]:
-        """The strata that a fish can be of: none if it is unmarked, several if it has lost a mark."""
-        found = borne & self.marks
-        if tag in self.by_tag:
-            return [self.by_tag[tag]]
-        if found in self._names:
-            return [self._names[found]]
-        if tag == UNREAD and not found:
-            return list(dict.fromkeys(self.by_tag.values()))
-        within = [name for batch, name in self._names.items() if found and found <= batch]
-        return within or [name for batch, name in self._names.items() if found & batch]
-
-    def of(self, fish: pd.DataFrame, warnings: list[str]) -> pd.Series:
-        """Each fish's stratum. Those that could be of several are shared among them by their size."""
-        shared: Counter[str] = Counter()
-        names = []
-        for tag, borne, number in zip(fish["tag_seen"], fish["borne"], fish["number"], strict=True):
-            possible = self.possible(tag, borne)
-            names.append(max(possible, key=lambda name: self.sizes[name] / (shared[name] + 1), default=""))
-            if len(possible) > 1:
-                shared[names[-1]] += number
-        if shared.total():
-            warnings.append(
-                f"{shared.total():,} fish had marks that fit several releases. They count as marked, and are shared "
-                "among those releases. If hatchery fish can bear those marks alone, mend their records."
-            )
-        return pd.Series(names, fish.index, dtype=str)
-
-    def follow_new_tags(self, caught_again: pd.DataFrame) -> None:
-        """A marked fish that is given another tag stays in its stratum."""
-        for row in caught_again[caught_again["tag_applied"] != ""].itertuples():
-            if possible := self.possible(row.tag_seen, row.borne):
-                self.by_tag.setdefault(row.tag_applied, possible[0])
 
 
 def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warnings: list[str]) -> TwoEvents:
@@ -106,12 +52,14 @@ def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warni
     examined = book.left.assign(release=releases.of(book.left, warnings))
     _take_examined(book, examined, lost)
     recaptured = examined[examined["release"] != ""]
-    warnings += [*_strange_marks(examined), *_given_on_the_grounds(fish[recovery], study_marks)]
-    warnings += _seen_before_given(fish[events.marking], giving)
-    if recaptured.empty and (strange := _strange_marks(examined)):
+    warnings += [*cautions.strange_marks(examined), *cautions.given_on_the_grounds(fish[recovery], study_marks)]
+    warnings += cautions.seen_before_given(fish[events.marking], giving)
+    if not said.punch:
+        warnings += cautions.punches_never_given(fish[recovery], giving)
+    if recaptured.empty and (strange := cautions.strange_marks(examined)):
         raise NotEstimable(f"No marks were recaptured. {strange[0]}")
     if not said.examined_at:
-        warnings += _places_without_marks(examined)
+        warnings += cautions.places_without_marks(examined)
     at_large = releases.sizes - died.reindex(releases.sizes.index, fill_value=0)
     tag_only = fish_in(releases.fish[~releases.fish["batch"]]) / fish_in(releases.fish)
     loss = _tag_loss(releases.fish, recaptured, tag_only)
@@ -133,6 +81,8 @@ def _study_marks(giving: pd.DataFrame, recovered: pd.DataFrame, said: OfMarks) -
             raise NotEstimable(which(reason, "punch", ("marked", "examined")))
         if said.punch == "examined":
             punches -= set(both)
+    if said.punch == "marked":
+        punches |= marks.unrecorded_punches(recovered, giving)
     return clips | punches
 
 
@@ -148,7 +98,7 @@ def _only_losses(recovered: pd.DataFrame, lost: pd.Series, giving: pd.DataFrame)
     return ~looking.groupby(recovered["site"]).transform("any").astype(bool)
 
 
-def _take_marked(book: Book, marking: pd.Series, giving: pd.DataFrame, study_marks: Marks) -> _Releases:
+def _take_marked(book: Book, marking: pd.Series, giving: pd.DataFrame, study_marks: Marks) -> Releases:
     """A fish is marked once, however often it is caught there and whatever more it is given."""
     fish = book.left
     own_tag = fish["tag_seen"] == fish["tag_applied"]  # Some crews write a new tag in both columns.
@@ -162,7 +112,7 @@ def _take_marked(book: Book, marking: pd.Series, giving: pd.DataFrame, study_mar
     marked = book.take("marked", lambda rows: f"marked {at(rows)} and released", new)
     if not fish_in(marked):
         raise NotEstimable("Every fish that was marked bore a mark already. Check the marks seen and applied.")
-    releases = _Releases(marked, study_marks)
+    releases = Releases(marked, study_marks)
     again = book.take(
         "caught_again", lambda rows: f"marked already, and caught again {at(rows)}", marking & fish["alive"] & known
     )
@@ -170,7 +120,7 @@ def _take_marked(book: Book, marking: pd.Series, giving: pd.DataFrame, study_mar
     return releases
 
 
-def _take_losses(book: Book, lost: pd.Series, releases: _Releases, warnings: list[str]) -> pd.Series:
+def _take_losses(book: Book, lost: pd.Series, releases: Releases, warnings: list[str]) -> pd.Series:
     """The marks that they take out of each stratum."""
     fish = book.left[lost[book.left.index]]
     release = releases.of(fish, warnings)
@@ -190,7 +140,7 @@ def _take_others(book: Book, events: Events, recovery: pd.Series, giving: pd.Dat
     book.leave_out("elsewhere", lambda rows: f"caught {at(rows)}, in neither event", ~recovery)
 
 
-def _take_examined_before(book: Book, releases: _Releases, said: OfMarks, warnings: list[str]) -> bool:
+def _take_examined_before(book: Book, releases: Releases, said: OfMarks, warnings: list[str]) -> bool:
     """A fish counts once if the crew could know an unmarked one again. If not, every fish counts each time."""
     fish = book.left
     given_here = all_of(fish["given"]) - releases.marks
@@ -235,55 +185,6 @@ def _take_examined(book: Book, examined: pd.DataFrame, lost: pd.Series) -> None:
     book.take("unmarked", lambda rows: f"examined {at(rows)}, and found unmarked", ~lost)
     deaths.take_losses(book, marked.reindex(lost.index, fill_value=False), ", and found marked", "recaptured_")
     deaths.take_losses(book, lost, ", and found unmarked", "unmarked_")
-
-
-def _strange_marks(examined: pd.DataFrame) -> list[str]:
-    """A hatchery's clip is no surprise."""
-    unmarked = examined[examined["release"] == ""]
-    clips = all_of(unmarked["borne"]) - {_HATCHERY} - all_of(examined["given"])
-    tags = set(unmarked["tag_seen"]) - {""} - marks.tags_of(examined)
-    if not (fish := fish_in(unmarked[any_of(unmarked["borne"], clips) | unmarked["tag_seen"].isin(tags)])):
-        return []
-    return [f"{fish:,} fish bore marks that match no release, and count as unmarked: {some(sorted(clips | tags))}."]
-
-
-def _seen_before_given(marking: pd.DataFrame, giving: pd.DataFrame) -> list[str]:
-    found = []
-    for mark in sorted(all_of(giving["given"]) & all_of(marking["borne"])):
-        first = giving.loc[any_of(giving["given"], frozenset([mark])), "date"].min()
-        if early := fish_in(marking[any_of(marking["borne"], frozenset([mark])) & (marking["date"] < first)]):
-            found.append(
-                f"{early:,} fish bore the mark {mark} before the crew had given it. Any such fish in the recovery "
-                "pass for recaptures, which makes the estimate low."
-            )
-    return found
-
-
-def _given_on_the_grounds(recovered: pd.DataFrame, study_marks: Marks) -> list[str]:
-    told_apart = (recovered["tag_applied"] != "") | recovered["given"].map(lambda given: bool(given - study_marks))
-    given = recovered[recovered["alive"] & any_of(recovered["given"], study_marks) & ~told_apart]
-    given = given[~any_of(given["borne"], study_marks)]
-    if not fish_in(given) or given["date"].min() == recovered["date"].max():
-        return []
-    return [
-        f"{fish_in(given):,} fish were given the marking event's own mark {at(given)}, and are not among the marks. "
-        "Any that were found again count as recaptures, which makes the estimate low."
-    ]
-
-
-def _places_without_marks(examined: pd.DataFrame) -> list[str]:
-    marked = examined["release"] != ""
-    bare = examined[~marked.groupby(examined["site"]).transform("any").astype(bool)]
-    share = fish_in(examined[marked]) / max(fish_in(examined) - fish_in(bare), 1)
-    bare = bare[share * bare.groupby("site")["number"].transform("sum") >= _SURELY_SEEN]
-    if bare.empty:
-        return []
-    reason = f"None of the {fish_in(bare):,} fish caught {at(bare)} was marked, yet they count as examined."
-    return [
-        Question(
-            reason, "If they were not checked, or are another stock, name the right places with {}.", Ask("examined_at")
-        )
-    ]
 
 
 def _tag_loss(marked: pd.DataFrame, recaptured: pd.DataFrame, tag_only: float) -> Share | None:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def estimate(tables: Tables, options: NoOptions) -> PeakSurvey:
     from ..estimates.peak_survey import peak_survey
 
-    peaks = tables.every("peaks").astype({"escapement": float})
+    peaks = tables.every("peaks").astype({"escapement": float}).sort_values("year", ignore_index=True)
     book = tables.book_of_years("peaks", peaks)
     book.take("fitted", "with a known escapement, to which the line is fitted", peaks["escapement"].notna())
     book.take("predicted", "with only a peak count")

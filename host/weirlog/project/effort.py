@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from ..calendars import Calendar
 from .folder import Project
 from .view import Entry, View
 
@@ -29,14 +30,19 @@ def outages(view: View, station: str, worked: set[str]) -> dict[str, float]:
     return {day: hours / _length(view.project, day) for day, hours in _by_day(view.project, spells).items()}
 
 
-def hours_fished(view: View, gear: str) -> dict[str, float]:
-    """Hours a day that nets of one kind were set and in order, summed over nets."""
+def hours_fished(view: View, gear: str, calendar: Calendar) -> dict[str, float]:
+    """Hours a day that nets of one kind were set and in order, summed over nets.
+
+    One that was never recorded as pulled fished until its last entry of the season.
+    """
     spells = []
     since: dict[str, float] = {}
     last: dict[str, float] = {}
     for entry in view.entries("effort"):
         if entry.fields["gear"] == gear and not entry.doubtful:
             net = entry.origin if entry.source == "station" else entry.fields["place"]
+            if net in since and calendar.opened(view.project.day(last[net])) != calendar.opened(entry.fields["date"]):
+                spells.append((since.pop(net), last[net]))
             time = last[net] = _time(view.project, entry)
             if entry.fields["action"] in ("opened", "back", "checked"):
                 since.setdefault(net, time)

@@ -196,3 +196,9 @@ def test_hatchery_smolts_beside_the_crews_own_adipose_clips_and_a_day_not_fished
     )
     assert result["estimate"] == approx(800 * 201 / 21)
     assert ["2027-05-05" in line or "hatchery" in line for line in result["warnings"]] == [True, True]
+
+
+def test_a_punch_that_nobody_recorded_giving_and_only_marked_fish_bear_is_named(captures):
+    path = captures(MARKED, "09-01,Creek,seine,20,,adipose,,,", "09-01,Creek,seine,20,,adipose+punch 1,,,", EXAMINED[1])
+    assert "--punch marked" in estimate("petersen", path)["warnings"][0]
+    assert tallies(estimate("petersen", path, "--punch", "marked")) == (200, 400, 40)

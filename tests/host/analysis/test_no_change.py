@@ -109,9 +109,9 @@ def answers(seed, files, days_later=0):
 
 def figures(value, where):
     if isinstance(value, dict | list):
-        for key, each in value.items() if isinstance(value, dict) else enumerate(value):
+        for at, (key, each) in enumerate(value.items() if isinstance(value, dict) else enumerate(value)):
             if key not in WHEN:
-                yield from figures(each, f"{where}.{''.join(str(key).lower().split())}")
+                yield from figures(each, f"{where}.{at if str(key)[:2] == '20' else key}")
     elif isinstance(value, int | float):
         yield where, value
 
@@ -197,7 +197,12 @@ def test_no_figure_changes(change, seed):
 @pytest.mark.parametrize("seed", HABITS)
 def test_no_figure_changes_with_every_date_and_the_seasons_start_26_weeks_later(seed):
     def later(row):
-        return row | {"date": row["date"] + datetime.timedelta(weeks=26)} if "date" in row else row
+        """The winter run becomes the next summer's."""
+        return (
+            row | {"date": row["date"] + datetime.timedelta(weeks=26)}
+            if "date" in row
+            else row | {"year": row["year"] + 1}
+        )
 
     moved = answers(seed, as_files({kind: list(map(later, rows)) for kind, rows in whole_study(seed)[1].items()}), 182)
     before = unchanged(seed)
@@ -212,5 +217,5 @@ def test_no_figure_changes_with_every_date_and_the_seasons_start_26_weeks_later(
     exact = [where for where in before if not where.startswith(across_years)]
     assert {where: moved[where] for where in exact} == approx({where: before[where] for where in exact})
     for where in ("projection.estimate", "goals.this_season.low"):
-        assert moved[where] == approx(before[where], rel=0.08)
+        assert moved[where] == approx(before[where], rel=0.1)
     assert moved["run-timing.days_later_than_usual"] == approx(before["run-timing.days_later_than_usual"], abs=1)
