@@ -62,7 +62,7 @@ def places_without_marks(examined: pd.DataFrame) -> list[str]:
 
 def punches_never_given(recovered: pd.DataFrame, giving: pd.DataFrame) -> list[str]:
     """One that says "examined before" is on unmarked fish as often as on marked, and on none at the first visit."""
-    found = []
+    found: list[str] = []
     marked = marks.bears_marks_of(recovered, giving)
     for punch in sorted(marks.unrecorded_punches(recovered, giving)):
         bearing = any_of(recovered["borne"], frozenset([punch]))

@@ -21,6 +21,7 @@ FIGURES = ["count", "estimated", "coverage", "expansion", "variance"]
 _BUSY = 20  # Fish in a day, beside which a day with none is a surprise.
 _LAG = 14  # Days by which kelts follow the run.
 _IN_STEP = 5  # Days by which fallbacks may.
+_HANDFUL = 10  # Fish going down, of which fewer show no pattern.
 _FEW, _SOME = 0.01, 0.05  # Of the fish that came up.
 
 
@@ -151,6 +152,7 @@ class Series:
         lagged = abs(_middle(dates, down) - _middle(dates, up)).days >= _LAG
         outside = ~dates.between(dates[up > 0].min(), dates[up > 0].max())
         late = (lagged and down.sum() >= _SOME * up.sum()) or down[outside].sum() >= _SOME * up.sum()
+        late = late and (down.sum() >= _HANDFUL or survives_spawning(self._species))
         if self._species in PACIFIC_SALMON or self._species == BEAM or not (late or survives_spawning(self._species)):
             if late:
                 self._warn_of_kelts(down, none, year)

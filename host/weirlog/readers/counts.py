@@ -28,6 +28,7 @@ class _Figure(NamedTuple):
     minutes: float | None
     extras: dict[str, float]
     empty: bool
+    direction: str
 
 
 def read(source: Source) -> Reading:
@@ -54,10 +55,11 @@ def read(source: Source) -> Reading:
     usual = _usual_rows(table, days) if columns else 0
     rows = [(figures[0].line, _day(table, day, figures, usual, bool(columns))) for day, figures in sorted(days.items())]
     rows = [row for row in rows if row[1]["number"] is not None or row[1]["estimated"] is not None]
+    known = {(row["date"], row["species"], row["stage"]) for _, row in rows}
     blanks = [
         kinds.Blank(*day, all(figure.empty for figure in figures))
         for day, figures in sorted(days.items())
-        if all(figure.fish is None for figure in figures)
+        if day not in known
     ]
     if not rows:
         raise BadInput(f"{table.where} holds no counts: every one is blank.")
@@ -144,7 +146,10 @@ def _figures(
             given = {name: each[n] for name, each in extras.items() if each[n] is not None}
             fish = None if minutes[n] == 0 else fish
             slot, empty = (time, direction, estimated), not cells[column.at]
-            yield (date, species, stage), _Figure(line, column.at, slot, time, fish, estimated, counted, given, empty)
+            yield (
+                (date, species, stage),
+                _Figure(line, column.at, slot, time, fish, estimated, counted, given, empty, direction),
+            )
 
 
 def _usual_rows(table: Table, days: dict[tuple[str, str, str], list[_Figure]]) -> int:
@@ -184,6 +189,10 @@ def _day(table: Table, day: tuple[str, str, str], figures: list[_Figure], usual:
     }
     if (returned := -sum(min(figure.fish or 0, 0) for figure in counted)) > max(-fish, 0):
         row["returned"] = round(returned)  # The net number would hide them.
+    against = "u" if day[2] == "smolt" else "d"
+    with_the_run = [figure for figure in figures if figure.direction != against and not figure.estimated]
+    if counted and with_the_run and all(figure.fish is None and not figure.empty for figure in with_the_run):
+        return row | {"number": row["number"] or None, "coverage": 0.0}  # "ND" going up, whatever came down.
     if usual and counted:
         row["coverage"] = round(min(len({figure.time for figure in counted}) / usual, 1), 4)
     if any(figure.minutes for figure in counted):

@@ -213,11 +213,12 @@ def _harvest_by_species(source: Source) -> Reading | None:
     shared = read(source, "harvest by species", fields)
     lines = {line for line, _ in shared.rows}
     table.rows = [row for row in table.rows if row[0] in lines]
-    rows = [
-        (line, row | {"species": species, "harvest": fish})
-        for species, at in catches(table).items()
-        for (line, row), fish in zip(shared.rows, table.values(at, kinds.amount), strict=True)
-    ]
+    figures = {species: table.values(at, kinds.amount) for species, at in catches(table).items()}
+    rows = []
+    for species, at in catches(table).items():
+        for n, (line, row) in enumerate(shared.rows):
+            none_caught = not table.rows[n][1][at] and any(each[n] is not None for each in figures.values())
+            rows.append((line, row | {"species": species, "harvest": 0.0 if none_caught else figures[species][n]}))
     used = [*_columns(table, fields).values(), *catches(table).values()]
     return Reading(rows, table.told(f"the harvest of {words.some(list(catches(table)))}, a column each", used))
 

@@ -17,10 +17,17 @@ _ZERO = "must be a count; write 0 if there were none"
 
 def strata(source: Source) -> Reading:
     """Rows of `release`, `marked` and a count for each recovery stratum; the last is "unmarked"."""
+
+    def of_captures(table: Table) -> bool:
+        """Then a fate of "released" below it is not a heading."""
+        return table.find("fate", "applied", "seen") is not None
+
     try:
-        table = load(source, lambda t: t.find(*_MARKED) and t.find("recaptured", "applied") is None, "")
+        table = load(source, lambda t: of_captures(t) or (t.find(*_MARKED) and t.find("recaptured") is None), "")
     except NotThisKind:
         return _spas_matrix(source)
+    if of_captures(table):
+        raise NotThisKind(f"{source.path} is a list of captures, and not a table of strata.")
     marked = table.find(*_MARKED) or 0
     key = next((at for at in range(marked) if any(cells[at] for _, cells in table.rows)), 0)
     recoveries = [

@@ -175,8 +175,6 @@ def load(source: Source, recognise: Callable[[Table], object], expected: str) ->
     found = {}
     for sheet in candidates(source):
         for at in range(min(len(sheet.rows), _HEADER_WITHIN)):
-            if _under_a_date_heading(sheet.rows, at):
-                break
             header, depth = _header(sheet.rows, at)
             if sum(map(bool, header)) and recognise(Table(source, sheet, header, [])):
                 found[sheet.name] = Table(source, sheet, header, sheet.rows[at + depth :])
@@ -192,13 +190,6 @@ def candidates(source: Source) -> list[files.Sheet]:
         return sheets
     chosen = pick(str(source.path), "sheet", source.hints.sheet, [sheet.name for sheet in sheets])
     return [sheet for sheet in sheets if sheet.name == chosen]
-
-
-def _under_a_date_heading(rows: list[Line], at: int) -> bool:
-    """Whether a table has begun above this row, so that a word in it, such as "released", is not a heading."""
-    above, own = rows[at - 1][1] if at else [], rows[at][1]
-    dated = any(plain(heading) == "date" and _DATE.search(cell) for heading, cell in zip(above, own, strict=False))
-    return dated and sum(map(bool, above)) > 2 and not any(map(is_number, above))
 
 
 def _header(rows: list[Line], at: int) -> tuple[list[str], int]:

@@ -123,3 +123,10 @@ def test_a_column_of_fallbacks_is_subtracted(header, write):
 def test_a_column_a_winter(write):
     path = write("date,2016-17,2017/18\n30-Dec,1,10\n31-Dec,2,20\n1-Jan,3,30\n")
     assert [estimate("run-timing", path, "--year", year)["total"] for year in (2016, 2017)] == [6, 60]
+
+
+@pytest.mark.parametrize("down", [0, 1])
+def test_a_day_with_no_count_going_up_is_missed_whatever_came_down(down, write):
+    path = write(both_ways("sockeye", [20] * 5 + ["ND"] + [20] * 5, [0] * 5 + [down] + [0] * 5))
+    result = estimate("passage", path, "--fill", "linear")
+    assert (result["days_missed"], result["estimate"]) == (1, pytest.approx(220, abs=2))
