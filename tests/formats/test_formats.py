@@ -11,7 +11,7 @@ import pytest
 
 from tests.support.command import weirlog
 from tests.support.nor import Nor
-from tests.support.rig import SOCKEYE, Rig, counted, entries
+from tests.support.rig import SOCKEYE, Rig, counted, entries, problems
 from weirlog_wire.sectors import NewerLog
 
 FIRST = Path(__file__).parent / "1"
@@ -44,6 +44,17 @@ def test_a_format_1_project_opens_whole(tmp_path):
     holds_the_stations_records(project)
     weirlog("export", project, "detections", "--output", tmp_path / "out.csv")
     assert "2027-07-01 08:00:01.000-08:00,3,1,149380,27,-80" in (tmp_path / "out.csv").read_text()
+
+
+def test_a_format_2_project_opens_whole(tmp_path):
+    """Its station's codes were swapped in study.toml after the sync, and its two crews' files are alike."""
+    project = shutil.copytree(FIRST.with_name("2") / "project", tmp_path / "p")
+    days = weirlog("estimate", "passage", project, "--species", "sockeye", "--json").json["days"]
+    assert [day["count"] for day in days] == [5, 30, None, 20]
+    assert [(e.fields["place"], e.fields["seen"]) for e in entries(project, "captures")] == [
+        ("Cobb Creek", "punch left")
+    ] * 4
+    assert "copy" not in problems(project)
 
 
 def test_a_format_1_flash_imports_whole(project):

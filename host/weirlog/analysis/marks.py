@@ -115,12 +115,13 @@ def place_names(fish: pd.DataFrame) -> list[str]:
 
 def at(fish: pd.DataFrame) -> str:
     """Where some fish were caught: "at Cobb Creek", "at the weir", "by seine"."""
-    names, told = sorted(set(fish["place"]) - {""}), []
-    unnamed = fish[fish["place"] == ""]
-    for gear in sorted(set(unnamed["gear"])):
-        told.append(
-            {"weir": "at the weir", "weir trap": "at the weir", "carcass": "as carcasses"}.get(gear, f"by {gear}")
-        )
+    names = sorted(set(fish["place"]) - {""})
+    at_the_weir = ("weir", "weir trap", "carcass") if names else ("weir", "weir trap")
+    gears = sorted(set(fish.loc[fish["place"] == "", "gear"]))
+    told = [
+        "at the weir" if gear in at_the_weir else "as carcasses" if gear == "carcass" else f"by {gear}"
+        for gear in gears
+    ]
     if names:
         told.append(f"at {some(names)}")
     return " and ".join(dict.fromkeys(told))

@@ -84,8 +84,9 @@ def status(project: ProjectPath, json: Json = False) -> None:
     show.table(checks.HEALTH_HEADER, [station.cells() for station in stations])
     if totals:
         dates = min(days.rows)[0], max(days.rows)[0]
+        net = ", less all that went back," if any(row["down"] for row in days.rows.values()) else ""
         show.out(
-            f"\nCounted from {dates[0]} to {dates[1]}: "
+            f"\nCounted{net} from {dates[0]} to {dates[1]}: "
             + ", ".join(f"{fish:,} {name}" for name, fish in totals.items())
         )
     show.out("\n" + ("\n".join(f"* {show.in_flags(problem)}" for problem in problems) or "Nothing looks wrong."))

@@ -28,6 +28,7 @@ class Surveys(Estimate):
     stream_life: float | None
     area_estimate: float | None
     surveys: pd.DataFrame
+    sections: pd.DataFrame | None  # Each one's own counts, if any are named.
     scheduled: pd.DataFrame | None
 
 
@@ -108,6 +109,7 @@ def surveys(
         stream_life=stream_life,
         area_estimate=by_area,
         surveys=_by_day(own),
+        sections=own[[*_REACH, "date", "live", "dead"]] if (own["section"] != "").any() else None,
         scheduled=scheduled,
         warnings=tuple(warnings),
     )

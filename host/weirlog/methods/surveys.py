@@ -141,14 +141,27 @@ def describe(result: Surveys) -> Description:
             ("Stream life", figure(result.stream_life)),
             ("Area estimate", figure(result.area_estimate)),
         ],
-        tables=[table("Surveys", result.surveys), table("Scheduled", result.scheduled)],
+        tables=[
+            table("Surveys", result.surveys),
+            table("Sections", result.sections),
+            table("Scheduled", result.scheduled),
+        ],
     )
 
 
 def _draw(axes: Axes, answer: Answer[Options, Surveys]) -> None:
-    for n, (stream, counts) in enumerate(answer.result.surveys.groupby("stream")):
+    curves = answer.result.sections
+    if curves is None:
+        curves = answer.result.surveys.assign(section="")
+    for n, (reach, counts) in enumerate(curves.groupby(["stream", "section"])):
         colour, marker = (BLUE, GREEN, GREY)[n % 3], "os^D"[n % 4]
-        axes.plot(counts["date"], counts["live"], marker=marker, color=colour, label=stream or "Counted")
+        axes.plot(
+            counts["date"],
+            counts["live"],
+            marker=marker,
+            color=colour,
+            label=", ".join(filter(None, reach)) or "Counted",
+        )
     scheduled = answer.result.scheduled
     if scheduled is not None and len(filled := scheduled[scheduled["filled"]]):
         axes.plot(filled["date"], filled["live"], "o", color=ORANGE, markerfacecolor="white", label="Filled in")
