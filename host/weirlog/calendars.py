@@ -21,7 +21,7 @@ _SHORTEST_BREAK = 14  # Days without a fish that could lie between two seasons.
 _SHORTEST_OVERRULING = 30  # That marks can prefer to a longer one.
 _SURE_BREAK = 60  # That outweighs the calendar by itself.
 _RIVAL = 2 / 3  # Of the longest break.
-_FEW = 0.02  # Of the fish.
+_FEW, _SOME = 0.02, 0.05  # Of the fish.
 _MONTH = 30
 
 
@@ -157,10 +157,11 @@ def _choose(evidence: Evidence, breaks: list[_Break]) -> tuple[Calendar, Questio
         breaks = [*breaks, _Break(longest, Calendar())]
     long_enough = [each for each in breaks if each.days >= min(longest, _SHORTEST_OVERRULING)]
     breaks = _not_parting(long_enough, _pairs(evidence.released, evidence.recaptured))
+    followers = _pairs({"": evidence.arrived}, Counter({(day, ""): fish for day, fish in evidence.followed.items()}))
+    if followers.total() > _SOME * evidence.fish.total():
+        breaks = _not_parting(breaks, followers)
     longest = max(each.days for each in breaks)
-    followers = Counter({(day, ""): fish for day, fish in evidence.followed.items()})
-    rivals = [each for each in breaks if each.days >= _RIVAL * longest]
-    rivals = _not_parting(rivals, _pairs({"": evidence.arrived}, followers))
+    rivals = _not_parting([each for each in breaks if each.days >= _RIVAL * longest], followers)
 
     def seasons(each: _Break) -> int:
         return len({each.calendar.opened(day) for day, fish in evidence.fish.items() if fish})

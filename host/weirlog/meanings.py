@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Annotated, Any, TypeVar
 
-from .options import DAY, MONTH_AND_DAY, TEXT, Form, Option, one_of
+from .options import DAY, MARKS, MONTH_AND_DAY, TEXT, Form, Option, one_of
 
 KELTS, FALLBACKS = "kelts", "fallbacks"
 EUROPEAN, GILBERT_RICH, TOTAL = "european", "gilbert-rich", "total"
@@ -63,6 +63,10 @@ class OfPlaces:
 
 @dataclass(frozen=True, kw_only=True)
 class OfMarks(OfPlaces):
+    marks: Annotated[
+        str | None,
+        Option("Marks", "The only clips and punches that are marks, with commas; none for tags alone.", MARKS, True),
+    ] = None
     recovery_from: Annotated[
         str | None,
         Option("Recovery from", "The day on which marking gave way to recovery, like 09-01.", DAY, shared=True),

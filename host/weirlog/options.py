@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from . import kinds
+from . import kinds, words
 from .errors import BadInput
 from .questions import Ask, Question, which
 
@@ -176,6 +176,7 @@ def _day(text: str) -> str:
 TEXT = Form(str, "text")
 MONTH_AND_DAY = Form(_month_and_day, "a month and day like 08-01", "MM-DD")
 DAY = Form(_day, "a day like 07-20 or 2026-07-20", "DAY")
+MARKS = Form(lambda text: words.marks(text) or "none", "a list of marks like adipose, punch 1", "MARKS")
 SWITCH = Form(_switch, "yes or no", choices=("no", "yes"))
 FISH = Form(_fish, "a number of fish", "NUMBER")
 YEAR = Form(kinds.year, "a year like 2008", "YEAR")

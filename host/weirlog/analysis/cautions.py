@@ -21,9 +21,9 @@ def strange_marks(examined: pd.DataFrame) -> list[str]:
     return [f"{fish:,} fish bore marks that match no release, and count as unmarked: {some(sorted(clips | tags))}."]
 
 
-def seen_before_given(marking: pd.DataFrame, giving: pd.DataFrame) -> list[str]:
+def seen_before_given(marking: pd.DataFrame, giving: pd.DataFrame, study_marks: Marks) -> list[str]:
     found = []
-    for mark in sorted(all_of(giving["given"]) & all_of(marking["borne"])):
+    for mark in sorted(study_marks & all_of(marking["borne"])):
         first = giving.loc[any_of(giving["given"], frozenset([mark])), "date"].min()
         if early := fish_in(marking[any_of(marking["borne"], frozenset([mark])) & (marking["date"] < first)]):
             found.append(
@@ -71,3 +71,14 @@ def punches_never_given(recovered: pd.DataFrame, giving: pd.DataFrame) -> list[s
             reason = f'{on_all:,} fish with {punch} are taken as "examined before", though most of them were marked.'
             found.append(Question(reason, "If it was given at the marking, give {}.", Ask("punch", "marked")))
     return found
+
+
+def punches_never_seen(giving: pd.DataFrame, study_marks: Marks) -> list[str]:
+    """Fish that were given nothing else are not among the marks, as the recovery may not have looked for it."""
+    only = giving[~any_of(giving["given"], study_marks) & (giving["tag_applied"] == "")]
+    if not fish_in(only):
+        return []
+    reason = (
+        f"{fish_in(only):,} fish given only {some(sorted(all_of(only['given'])))} count as unmarked, as none was found."
+    )
+    return [Question(reason, "If the recovery looked for it, give {}.", Ask("punch", "marked"))]

@@ -70,7 +70,7 @@ class Choice:
         """The rows of the season picked. `latest` serves if none is."""
         years = season(table["date"], self.calendar())
         rows = table[years == (year := self.one_year(years, latest))]
-        if year in self.calendar().renamed and not self._named:
+        if self.calendar().renamed & {year - 1, year, year + 1} and not self._named:
             first, last, self._named = rows["date"].min(), rows["date"].max(), True
             reason = f"Two seasons begin in one year, so {year} is that of {first:%Y-%m-%d} to {last:%Y-%m-%d}."
             self._sources.warnings.append(

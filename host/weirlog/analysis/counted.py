@@ -69,8 +69,11 @@ class Series:
             if year in others_by_season and self._species != BEAM:
                 rows = self._with_zeros(rows, others_by_season[year], int(year))
             kelts = 0.0 if smolts else rows["down"].where(self._kelt_days(rows, int(year)), 0)
-            parts.append(rows.assign(count=rows["count"] + kelts, kelts=kelts, season=year))
-        self.days = pd.concat(parts, ignore_index=True)
+            rows = rows.assign(count=rows["count"] + kelts, kelts=kelts, season=year)
+            parts.append(rows.assign(for_kelts=_only_for_kelts(rows)))
+        days = pd.concat(parts, ignore_index=True)
+        self._kelt_dates = days.loc[days["kelts"] > 0, "date"].dt.strftime("%Y-%m-%d")
+        self.days = days[~days["for_kelts"]].drop(columns="for_kelts")
 
     def book(self, days: Daily, year: int, of: str) -> Book:
         """The season's account, which must come to its count."""
@@ -87,7 +90,7 @@ class Series:
         book.leave_out("repeat", "the same fish again, from a second source", rows["use"] == REPEAT)
         along, back = ("down", "up") if self._stages == {"smolt"} else ("up", "down")
         passed = book.take("counted", f"counted going {along}", rows["use"] == WITH_RUN)
-        kelt_days = rows["record"].isin(own.loc[own["kelts"] > 0, "date"].dt.strftime("%Y-%m-%d"))
+        kelt_days = rows["record"].isin(self._kelt_dates)
         book.take("kelts", "kelts going down, not subtracted", (rows["use"] == AGAINST_RUN) & kelt_days)
         returned = book.take("fallbacks", f"went back {back}, and are subtracted", rows["use"] == AGAINST_RUN)
         taken_off = book.take("taken_off", "taken off by hand", rows["use"] == TAKEN_OFF)
@@ -148,7 +151,7 @@ class Series:
             )
         up, none = (days["count"].fillna(0) + down).clip(lower=0), pd.Series(False, days.index)
         if not down.any() or not up.any():
-            return none
+            return ~none if survives_spawning(self._species) else none
         lagged = abs(_middle(dates, down) - _middle(dates, up)).days >= _LAG
         outside = ~dates.between(dates[up > 0].min(), dates[up > 0].max())
         late = (lagged and down.sum() >= _SOME * up.sum()) or down[outside].sum() >= _SOME * up.sum()
@@ -197,6 +200,13 @@ def _quiet_ends(own: pd.DataFrame, worked: pd.Index) -> pd.Index:
             found.append(day)
             day += step
     return worked[worked.isin(found)]
+
+
+def _only_for_kelts(days: pd.DataFrame) -> pd.Series:
+    """A spell of counting, well apart from the run, in which only kelts passed. The weeks between were not missed."""
+    spells = days.groupby((days["date"].diff().dt.days > _LAG).cumsum())
+    run = spells["count"].transform("any") | spells["estimated"].transform("any")
+    return (spells["kelts"].transform("any") & ~run & run.any()).astype(bool)
 
 
 def _middle(dates: pd.Series, fish: pd.Series) -> pd.Timestamp:

@@ -154,6 +154,11 @@ def _recovery_at_the_marking_place(fish: pd.DataFrame, marking: pd.Series) -> tu
     if since is None or back["date"].max() < since:
         reason = f"Fish were both marked and recaptured {marks.at(back)}, and none were examined anywhere else."
         advice = "If its later days were the recovery, give the first with {}."
+        if here["where"].nunique() > 1:
+            ask = Ask("marked_at", choices=tuple(marks.place_names(here)))
+            raise NotEstimable(
+                Question(reason, "If one place was the marking, pick it with {}. " + advice, ask, Ask("recovery_from"))
+            )
         raise NotEstimable(Question(reason, advice, Ask("recovery_from")))
     doubt = None
     if (marks.named_as_weir(here) & (here["how"] == FIXED)).any():

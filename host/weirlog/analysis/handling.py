@@ -55,5 +55,18 @@ class Handling:
         if but_for_the_marked:
             marked = self._fish[self._fish["site"].isin(self._sites) & marks.gets_mark(self._fish)]
             lost = lost[~(marks.bears_marks_of(lost, marked) & lost["where"].isin(marked["where"]))]
+        elif len(below := lost[self._below_the_weir(lost)]):
+            lost = lost.drop(below.index)
+            self._warnings.append(
+                f"The {fish_in(below):,} fish lost {marks.at(below)} never reached the weir, where that place's marks "
+                "were found, and are not subtracted from its count."
+            )
         eggs = lost["fate"] == "egg take"
         return fish_in(lost[~eggs]), fish_in(lost[eggs])
+
+    def _below_the_weir(self, lost: pd.DataFrame) -> pd.Series:
+        fish = self._fish
+        marked = fish[fish["site"].isin(self._sites) & marks.gets_mark(fish)]
+        at_weir = fish[marks.named_as_weir(fish) & (fish["how"] == marks.FIXED) & fish["alive"]]
+        recovered_there = marks.bears_marks_of(at_weir, marked).any() and not marks.named_as_weir(marked).any()
+        return lost["where"].isin(marked["where"]) & recovered_there

@@ -12,7 +12,9 @@ from ..words import UNREAD
 from . import marks
 from .book import Book, fish_in
 from .events import said_places
-from .marks import CARCASS, FIXED, Marks, all_of, any_of, at
+from .marks import CARCASS, FIXED, NET, Marks, all_of, any_of, at
+
+_BETWEEN_EVENTS = 4  # Days
 
 
 @dataclass(eq=False)
@@ -23,7 +25,7 @@ class _Fish:
     at_large: bool = True
 
 
-def capture_histories(book: Book, said: OfPlaces, event_days: int, warnings: list[str]) -> pd.DataFrame:
+def capture_histories(book: Book, said: OfPlaces, event_days: int | None, warnings: list[str]) -> pd.DataFrame:
     """Each place where live fish were tagged or punched is a stream, and each sampling day there an event."""
     fish = book.left
     book.leave_out("carcass", "carcasses", (fish["how"] == CARCASS) | (fish["fate"] == "carcass"))
@@ -61,9 +63,9 @@ def _at_the_weir(fish: pd.DataFrame, said: OfPlaces, warnings: list[str]) -> pd.
     places, streams = said_places(fish, said, "marked_at"), said_places(fish, said, "examined_at")
     weir = fish["where"].isin(places) if places else (fish["how"] == FIXED) & marks.named_as_weir(fish)
     for _, here in fish[~weir].groupby("site") if not places else ():
-        if _feeds_the_others(here, fish):
+        if _feeds_the_others(here, fish) or _only_passed_through(here, fish):
             weir[here.index] = True
-            reason = f"Most fish tagged {at(here)} were found again elsewhere, so it is not taken for a stream."
+            reason = f"Few fish tagged {at(here)} were caught there again, so it is not taken for a stream."
             warnings.append(Question(reason, "Name the streams with {}.", Ask("examined_at")))
     streams_left = fish[~weir & _individually_marked(fish)]
     in_streams = fish[fish["site"].isin(streams_left["site"])]
@@ -81,6 +83,12 @@ def _at_the_weir(fish: pd.DataFrame, said: OfPlaces, warnings: list[str]) -> pd.
     return weir
 
 
+def _only_passed_through(here: pd.DataFrame, fish: pd.DataFrame) -> bool:
+    """A trap that tagged fish and never had one back, in a study whose other fish were netted."""
+    trap = here["how"].iloc[0] == FIXED and (fish["how"] == NET).any()
+    return bool(trap and _individually_marked(here).any() and not marks.bears_marks_of(here, here).any())
+
+
 def _feeds_the_others(here: pd.DataFrame, fish: pd.DataFrame) -> bool:
     """More of its tags turn up elsewhere than at home, and few come the other way."""
     found = fish[fish["tag_seen"].isin(marks.tags_of(here))]
@@ -90,12 +98,18 @@ def _feeds_the_others(here: pd.DataFrame, fish: pd.DataFrame) -> bool:
 
 
 def _of_stream(
-    stream: pd.DataFrame, event_days: int, below: pd.DataFrame, warnings: list[str]
+    stream: pd.DataFrame, event_days: int | None, below: pd.DataFrame, warnings: list[str]
 ) -> list[tuple[str, int, str]]:
     starts: list[pd.Timestamp] = []
     for day in stream["date"].unique():
-        if not starts or (day - starts[-1]).days >= event_days:
+        if not starts or (day - starts[-1]).days >= (event_days or 1):
             starts.append(day)
+    gaps = pd.Series(starts).diff().dt.days
+    if not event_days and (gaps == 1).any() and (gaps >= _BETWEEN_EVENTS).any():
+        reason = (
+            f"Some samples {at(stream)} were a day apart and others much further, and each day is taken for an event."
+        )
+        warnings.append(Question(reason, "Say how long one may last, as with {}.", Ask("event_days", "2")))
     follower = _Follower(
         stream.assign(event=pd.Index(starts).searchsorted(stream["date"], "right") - 1), marks.tags_of(below)
     )

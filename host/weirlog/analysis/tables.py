@@ -267,7 +267,7 @@ class Tables:
             self.warn(warning)
         return events.strata
 
-    def histories(self, said: OfPlaces, stream: str | None = None) -> pd.DataFrame:
+    def histories(self, said: OfPlaces, stream: str | None = None, event_days: int | None = None) -> pd.DataFrame:
         """`history`, `count` and `stream`, of one stream or all. A file is a stream, or holds several."""
         files = self.sources.read(histories.read)
         stems = [path.stem for path in files]
@@ -276,12 +276,16 @@ class Tables:
             name = path.stem if stems.count(path.stem) == 1 else str(path)
             parts.append(table.assign(stream=(name + " " + table["stream"]).str.strip()))
         if self.study or not parts:
-            book, event_days = self.book_of_captures(), self.study.marking.event_days if self.study else 1
+            if not event_days and self.study and self.study.marking.event_days > 1:
+                event_days = self.study.marking.event_days
+            book = self.book_of_captures()
             book.left, said = marks.described(book.left), self.said(said, OfPlaces)
             if stream and marks.place_key(stream) in set(book.left["where"]):
                 said = replace(said, examined_at=stream)
                 stream = book.left.loc[book.left["where"] == marks.place_key(stream), "place"].max()
             parts.append(capture_histories(book, said, event_days, self.sources.warnings))
+        elif event_days:
+            self.warn(no_effect("Capture histories have their events settled.", "event_days"))
         table = pd.concat(parts)
         if stream:
             return table[table["stream"] == pick(self.sources.name, "stream", stream, list(table["stream"].unique()))]

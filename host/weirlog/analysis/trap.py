@@ -15,13 +15,13 @@ _WEEK = pd.Timedelta(days=7)
 _STILL_PASSING = pd.Timedelta(days=3)  # After a release.
 
 
-def trap_weeks(book: Book, trap: str | None, warnings: list[str]) -> pd.DataFrame:
+def trap_weeks(book: Book, trap: str | None, said_marks: str | None, warnings: list[str]) -> pd.DataFrame:
     """Smolts are marked from the catch. A recapture counts in the week of its own release."""
     if trap:
         _leave_out_other_traps(book, trap)
     fish = book.left
     warnings += _days_not_fished(fish)
-    trials = _trials(fish, warnings)
+    trials = _trials(fish, warnings) if not said_marks else _trials_with(fish, frozenset(said_marks.split("+")))
     trial_marks = all_of(trials["given"])
     released_on = _released_on(fish, trials)
     back = released_on.notna()
@@ -89,6 +89,12 @@ def _trials(fish: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
     return released.drop(never.index)
 
 
+def _trials_with(fish: pd.DataFrame, wanted: Marks) -> pd.DataFrame:
+    released = fish[marks.gets_mark(fish)]
+    released = released.assign(given=released["given"].map(wanted.intersection))
+    return released[any_of(released["given"], wanted) | (("none" in wanted) & (released["tag_applied"] != ""))]
+
+
 def _adipose_is_the_hatcherys(fish: pd.DataFrame, released: pd.DataFrame, warnings: list[str]) -> bool:
     """Even if the crew gives it too: beside every trial's own mark, or if it comes back unlike the other marks."""
     alone = released["given"] == HATCHERY
@@ -99,13 +105,15 @@ def _adipose_is_the_hatcherys(fish: pd.DataFrame, released: pd.DataFrame, warnin
     given_on = released.loc[alone, "date"]
     timely = clipped["date"].map(lambda day: given_on.between(day - _WEEK, day).any()).astype(bool)
     rate = fish_in(clipped) / fish_in(released[alone]) / (back / fish_in(others))
-    if clipped.empty or (10 * fish_in(clipped[~timely]) <= fish_in(clipped) and 1 / 2 <= rate <= 2):
+    if clipped.empty:
         return False
-    warnings.append(
-        f"The crew gave adipose clips, but the {fish_in(clipped):,} smolts caught with one are unlike a trial's "
-        "recaptures. They are taken for a hatchery's."
+    hatchery = 10 * fish_in(clipped[~timely]) > fish_in(clipped) or not 2 / 3 <= rate <= 3 / 2
+    taken = "a hatchery's" if hatchery else "a trial's recaptures"
+    reason = (
+        f"The crew gave adipose clips too, and the {fish_in(clipped):,} smolts caught with one are taken for {taken}."
     )
-    return True
+    warnings.append(Question(reason, "Name the trials' marks with {}.", Ask("trial_marks")))
+    return hatchery
 
 
 def _days_not_fished(fish: pd.DataFrame) -> list[str]:

@@ -53,9 +53,12 @@ def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warni
     _take_examined(book, examined, lost)
     recaptured = examined[examined["release"] != ""]
     warnings += [*cautions.strange_marks(examined), *cautions.given_on_the_grounds(fish[recovery], study_marks)]
-    warnings += cautions.seen_before_given(fish[events.marking], giving)
-    if not said.punch:
+    warnings += cautions.seen_before_given(fish[events.marking], giving, study_marks)
+    if not said.punch and not said.marks:
         warnings += cautions.punches_never_given(fish[recovery], giving)
+        warnings += cautions.punches_never_seen(giving, study_marks)
+    if not said.marks:
+        _refuse_more_found_than_given(releases, recaptured, repeats)
     if recaptured.empty and (strange := cautions.strange_marks(examined)):
         raise NotEstimable(f"No marks were recaptured. {strange[0]}")
     if not said.examined_at:
@@ -69,9 +72,11 @@ def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warni
 def _study_marks(giving: pd.DataFrame, recovered: pd.DataFrame, said: OfMarks) -> Marks:
     """Every clip given at the marking, and each punch given there that the recovery looked for."""
     given, seen, given_later = all_of(giving["given"]), all_of(recovered["borne"]), all_of(recovered["given"])
+    if said.marks:
+        return frozenset(mark for mark in given | seen if mark in said.marks.split("+") or mark.startswith("tag "))
     clips = frozenset(mark for mark in given if not is_punch(mark))
     punches = given - clips
-    if clips or marks.tags_of(giving):
+    if (clips or marks.tags_of(giving)) and said.punch != "marked":
         punches &= seen
     if both := sorted(punch for punch in punches & given_later if _could_mean_examined(punch, recovered)):
         if not said.punch:
@@ -185,6 +190,14 @@ def _take_examined(book: Book, examined: pd.DataFrame, lost: pd.Series) -> None:
     book.take("unmarked", lambda rows: f"examined {at(rows)}, and found unmarked", ~lost)
     deaths.take_losses(book, marked.reindex(lost.index, fill_value=False), ", and found marked", "recaptured_")
     deaths.take_losses(book, lost, ", and found unmarked", "unmarked_")
+
+
+def _refuse_more_found_than_given(releases: Releases, recaptured: pd.DataFrame, repeats: bool) -> None:
+    found = recaptured.groupby("release")["number"].sum()
+    for name in found.index[found > releases.sizes[found.index]] if not repeats else ():
+        reason = f'More fish were found with "{name}" ({found[name]:,}) than were given it ({releases.sizes[name]:,}).'
+        advice = "Check for fish examined twice. If others can bear it, name the study's own marks with {}."
+        raise NotEstimable(Question(reason, advice, Ask("marks")))
 
 
 def _tag_loss(marked: pd.DataFrame, recaptured: pd.DataFrame, tag_only: float) -> Share | None:

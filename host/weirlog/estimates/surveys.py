@@ -1,5 +1,6 @@
 """Escapement from stream surveys (Heinl and others 2008)."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,9 @@ from .seasons import calendar_of, season
 
 _WITHIN_DAYS = 3
 _REACH = ["stream", "section"]
+_WHOLE = re.compile(
+    r"(grand |stream )?totals?|sum|combined|(all|entire|whole)( (stream|creek|river|reache?|section)s?)?", re.I
+)
 _MCDONALD_EXPANSION = 1 / 0.75
 
 
@@ -69,6 +73,12 @@ def surveys(
             warnings.append(Question(reason, "Give yours with {}.", Ask("expansion")))
     else:
         curves = own[own.duplicated(_REACH, keep=False)]
+        times = curves.groupby(_REACH).size()
+        if len(seldom := times.index[times < times.groupby("stream").transform("max")]):
+            warnings.append(
+                f"{_names(seldom)} had fewer surveys than other sections. A curve runs straight between its own, "
+                "and sections must not overlap."
+            )
     without_curve = own[~pd.MultiIndex.from_frame(own[_REACH]).isin(pd.MultiIndex.from_frame(curves[_REACH]))]
     seen_only = without_curve.groupby(_REACH)["live"].max()
     area = _area(curves)
@@ -122,6 +132,18 @@ def due_dates(dates: pd.Series, schedule: Sequence[str], calendar: Calendar) -> 
     return pd.Series(due[apart.argmin(1)], dates.index).where(apart.min(1) <= _WITHIN_DAYS)
 
 
+def are_totals(rows: pd.DataFrame) -> pd.Series:
+    """The rows named "Total" or the like, beside the sections or streams that they add up."""
+    stream, section = (rows[name].map(_is_whole).astype(bool) for name in _REACH)
+    has_streams = (~stream).groupby(rows["date"]).transform("any")
+    has_sections = (~section).groupby([rows["date"], rows["stream"]]).transform("any")
+    return (stream & has_streams) | (section & has_sections)
+
+
+def _is_whole(name: str) -> bool:
+    return bool(_WHOLE.fullmatch(name.strip()))
+
+
 def _due(schedule: Sequence[str], year: int, calendar: Calendar) -> pd.DatetimeIndex:
     try:
         if any(len(day) != len("08-23") for day in schedule):
@@ -136,6 +158,8 @@ def _walks(counts: pd.DataFrame, year: int, calendar: Calendar, warnings: list[s
     """A row for each time that a section was walked. A stream that was also counted whole can only be one curve."""
     rows = counts.reindex(columns=[*_REACH, "date", "live", "dead"]).astype({"live": float, "dead": float})
     rows = rows.assign(date=pd.to_datetime(rows["date"]), **{name: rows[name].fillna("") for name in _REACH})
+    rows = rows[~are_totals(rows)]
+    rows["section"] = rows["section"].mask(rows["section"].map(_is_whole), "")
     walks = rows.groupby([*_REACH, "date"], as_index=False).mean().dropna(subset="live")
     walks = walks.assign(season=season(walks["date"], calendar), sections=1)
     named = (walks["section"] != "").groupby([walks["stream"], walks["season"]])

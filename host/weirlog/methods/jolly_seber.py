@@ -30,6 +30,10 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Options(OfPlaces):
     stream: Annotated[str | None, Option("Stream", "Only this stream.", TEXT)] = None
+    event_days: Annotated[
+        int | None,
+        Option("Event days", "The days that one sampling event may last. Without it, the study's.", whole(1)),
+    ] = None
     replicates: Annotated[int, Option("Replicates", "Bootstrap replicates.", whole(20, 1_000_000))] = 1000
     interval: Annotated[
         str, Option("Interval", "The kind of 95% interval; percentile is the agency's.", one_of("log", "percentile"))
@@ -40,7 +44,7 @@ class Options(OfPlaces):
 def estimate(tables: Tables, options: Options) -> JollySeber:
     from ..estimates.jolly_seber import jolly_seber
 
-    histories = tables.histories(options, options.stream)
+    histories = tables.histories(options, options.stream, options.event_days)
     return jolly_seber(histories, replicates=options.replicates, seed=options.seed, interval=options.interval)
 
 

@@ -14,7 +14,7 @@ from ..declaring.wording import (
     with_interval,
 )
 from ..errors import BadInput
-from ..options import TEXT, Option
+from ..options import MARKS, TEXT, Option
 from ..questions import no_effect
 
 if TYPE_CHECKING:
@@ -32,6 +32,9 @@ _WEEKS = {
 @dataclass(frozen=True)
 class Options:
     trap: Annotated[str | None, Option("Trap", "The place whose catch is expanded, if there are several.", TEXT)] = None
+    trial_marks: Annotated[
+        str | None, Option("Trial marks", "The only clips that are a trial's, with commas; none for tags alone.", MARKS)
+    ] = None
 
 
 def estimate(tables: Tables, options: Options) -> Smolts:
@@ -40,8 +43,8 @@ def estimate(tables: Tables, options: Options) -> Smolts:
     from ..estimates.smolts import smolts
 
     if (weeks := tables.from_file("trap weeks", _WEEKS)) is not None:
-        if options.trap:
-            tables.warn(no_effect("A table of weeks is one trap's.", "trap"))
+        for name in (name for name, value in vars(options).items() if value):
+            tables.warn(no_effect("A table of weeks has its catch and its trials settled.", name))
         return smolts(weeks)
     if not (tables.every("captures")["stage"] == "smolt").any():
         raise BadInput(
@@ -51,7 +54,7 @@ def estimate(tables: Tables, options: Options) -> Smolts:
     if tables.chosen.stage != "smolt":
         raise BadInput(f"{tables.sources.name} holds no captures of {tables.chosen.species or 'these'} smolts.")
     book.left = described(book.left)
-    return smolts(trap_weeks(book, options.trap, tables.sources.warnings))
+    return smolts(trap_weeks(book, options.trap, options.trial_marks, tables.sources.warnings))
 
 
 def describe(result: Smolts) -> Description:

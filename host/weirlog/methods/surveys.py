@@ -80,10 +80,13 @@ def estimate(tables: Tables, options: Options) -> Surveys:
 
 
 def _account(tables: Tables, own: pd.DataFrame, schedule: list[str]) -> None:
-    from ..estimates.surveys import due_dates
+    from ..estimates.surveys import are_totals, due_dates
 
-    fish = own.melt(["record", "date", "stream", "section"], ["live", "dead"], "state", "number")
+    fish = own.assign(total=are_totals(own)).melt(
+        ["record", "date", "stream", "section", "total"], ["live", "dead"], "state", "number"
+    )
     book = tables.book("surveys", fish.astype({"number": float}).fillna({"number": 0}))
+    book.leave_out("total", "totals of other rows", fish["total"])
     book.leave_out("dead", "dead fish", fish["state"] == "dead")
     reach = [fish["stream"], fish["section"]]
     if schedule:

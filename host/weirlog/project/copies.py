@@ -23,6 +23,7 @@ _REVISION = re.compile(
 _ONE_OF_SEVERAL = re.compile(r"crew|team|boat|shift|part|half")
 _MOST = 0.75
 _NEARLY_ALL = 0.9
+_FEW_SORTS = 5
 
 
 @dataclass(frozen=True)
@@ -128,9 +129,10 @@ def _of_fish(kind: str, old: Copy, new: Copy, names: _Names) -> Verdict:
     """For the kinds whose rows may repeat."""
     alike, same = names is _Names.ALIKE, _equal(old, new)
     measured = _recur(kind, old, new, measured=True)
-    if names is _Names.SEVERAL and not measured:
+    identical = len(same) == len(old.rows) == len(new.rows)
+    if not measured and (names is _Names.SEVERAL or (identical and names is _Names.OTHER and _could_be_two(old, new))):
         apart = as_apart(kind, old, new)
-        apart.doubtful = len(same) == len(old.rows) == len(new.rows)
+        apart.doubtful = identical and len(apart.same) < len(same)
         return apart
     if len(same) < len(old.rows) and (mended := _mended(kind, old, new, alike)):
         return Verdict(mended, doubtful=not alike and len(set(old.contents)) < 5)
@@ -162,6 +164,14 @@ def _of_fish(kind: str, old: Copy, new: Copy, names: _Names) -> Verdict:
         near or few_changed or of_new == 1 or names is not _Names.OTHER
     )
     return apart
+
+
+def _could_be_two(old: Copy, new: Copy) -> bool:
+    """Identical files could, if their rows are of few sorts or their names are like "dead Jones" and "dead Smith"."""
+    if old.origin.family in new.origin.family or new.origin.family in old.origin.family:
+        return False
+    ours, theirs = (set(plain(PurePath(each.origin.file).stem).split()) for each in (old, new))
+    return len(set(old.contents)) <= _FEW_SORTS or (bool(ours & theirs) and all(map(str.isalpha, ours ^ theirs)))
 
 
 def _revision(old: Copy, new: Copy, same: dict[int, str], covered: list[Stored], doubtful: bool) -> Verdict:
@@ -263,7 +273,9 @@ def _recur(kind: str, old: Copy, new: Copy, measured: bool) -> bool:
 def _tallies_agree(old: Copy, new: Copy) -> bool:
     """Whether most of many sorts of row come just as often in both files."""
     ours, theirs = Counter(old.contents), Counter(new.contents)
-    return len(ours) > 5 and sum(theirs[content] == times for content, times in ours.items()) >= _MOST * len(ours)
+    return len(ours) > _FEW_SORTS and sum(theirs[content] == times for content, times in ours.items()) >= _MOST * len(
+        ours
+    )
 
 
 def _mended(kind: str, old: Copy, new: Copy, alike: bool) -> dict[int, str]:

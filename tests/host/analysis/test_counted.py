@@ -130,3 +130,29 @@ def test_a_day_with_no_count_going_up_is_missed_whatever_came_down(down, write):
     path = write(both_ways("sockeye", [20] * 5 + ["ND"] + [20] * 5, [0] * 5 + [down] + [0] * 5))
     result = estimate("passage", path, "--fill", "linear")
     assert (result["days_missed"], result["estimate"]) == (1, pytest.approx(220, abs=2))
+
+
+def test_an_autumn_run_keeps_its_spring_kelts_and_misses_no_winter(write):
+    def spell(first, up, down):
+        return days(first, ["steelhead"] * 80, [up] * 80, [down] * 80)
+
+    path = write(
+        "date,species,up,down\n" + spell("2024-04-01", 0, 2) + spell("2024-08-20", 10, 0) + spell("2025-04-01", 0, 5)
+    )
+    result = estimate("passage", path, "--year", 2024)
+    assert (result["estimate"], result["days_missed"]) == (800, 0)
+    assert [(line["rule"], line["number"]) for line in result["account"][0]["lines"]] == [
+        ("counted", 800),
+        ("kelts", 400),
+    ]
+
+
+@pytest.mark.parametrize("column", ["section", "stream"])
+def test_a_surveys_total_is_not_another_reach(column, write):
+    parts = ("Lower", 1), ("Upper", 2), ("Total", 3)
+    rows = "".join(
+        f"2027-09-{day},{name},{fish * times}\n"
+        for day, fish in (("01", 0), ("11", 50), ("21", 0))
+        for name, times in parts
+    )
+    assert estimate("surveys", write(f"date,{column},live\n" + rows), "--stream-life", 10)["estimate"] == 150

@@ -48,7 +48,6 @@ def lines(result):
         (["06-20,Creek,seine,25,,,,,"], (200, 400, 40), ("too_early", 25)),
         (["09-02,Creek,dip net,1,,,7,,", "09-08,Creek,seine,1,,,,7,"], (200, 401, 40), ("seen_before", 1)),
         (["07-11,Fish wheel,weir,100,adipose,,,,"], (300, 400, 40), ("marked", 300)),
-        (["07-11,Weir,weir,80,punch 3,,,,"], (200, 400, 40), ("not_marked", 80)),
         (["09-20,Weir,carcass,10,,,,,carcass"], (200, 410, 40), ("unmarked", 370)),
     ],
 )
@@ -192,9 +191,10 @@ def test_hatchery_smolts_beside_the_crews_own_adipose_clips_and_a_day_not_fished
     rows = [f"05-{day:02},100,," for day in (3, 4, 6, 7, 8)] + ["05-03,200,upper caudal,", "05-04,20,,upper caudal"]
     rows += ["05-03,100,adipose,", "05-06,60,,adipose"]
     result = estimate(
-        "smolts", write("date,number,applied,seen,stage\n" + "".join(f"2027-{row},smolt\n" for row in rows))
+        "smolts", path := write("date,number,applied,seen,stage\n" + "".join(f"2027-{row},smolt\n" for row in rows))
     )
     assert result["estimate"] == approx(800 * 201 / 21)
+    assert estimate("smolts", path, "--trial-marks", "UC")["estimate"] == result["estimate"]
     assert ["2027-05-05" in line or "hatchery" in line for line in result["warnings"]] == [True, True]
 
 
@@ -202,3 +202,38 @@ def test_a_punch_that_nobody_recorded_giving_and_only_marked_fish_bear_is_named(
     path = captures(MARKED, "09-01,Creek,seine,20,,adipose,,,", "09-01,Creek,seine,20,,adipose+punch 1,,,", EXAMINED[1])
     assert "--punch marked" in estimate("petersen", path)["warnings"][0]
     assert tallies(estimate("petersen", path, "--punch", "marked")) == (200, 400, 40)
+
+
+def test_a_punch_that_was_never_found_is_named_and_can_be_made_a_mark(captures):
+    result = estimate("petersen", path := captures(MARKED, "07-11,Weir,weir,30,punch 3,,,,", *EXAMINED))
+    assert (tallies(result), "--punch marked" in result["warnings"][0]) == ((200, 400, 40), True)
+    assert tallies(estimate("petersen", path, "--punch", "marked")) == (230, 400, 40)
+
+
+def test_a_clip_that_hatchery_fish_bear_too_can_be_said_to_be_no_mark(captures):
+    rows = "07-10,,weir,200,RV,,,,", "07-10,,weir,1,adipose,,,,", "09-01,Creek,seine,40,,RV,,,"
+    path = captures(*rows, "09-01,Creek,seine,100,,adipose,,,", "09-01,Creek,seine,260,,,,,")
+    weirlog("estimate", "petersen", path).refused("--marks")
+    assert tallies(estimate("petersen", path, "--marks", "RV")) == (200, 400, 40)
+
+
+def test_deaths_below_the_weir_are_not_subtracted_from_its_count(captures):
+    rows = (
+        "07-01,Canyon,fish wheel,200,adipose,,,,",
+        "07-01,Canyon,fish wheel,30,,,,,dead",
+        "07-20,Weir,weir,40,,adipose,,,",
+    )
+    path = captures(*rows, "07-20,Weir,weir,360,,,,,", "07-21,Weir,weir,5,,,,,dead")
+    assert estimate("escapement", path, "--weir-count", 2000)["estimate"] == 1995
+
+
+def test_events_of_two_days_are_asked_about_and_a_trap_with_no_recaptures_is_no_stream(captures):
+    rows = [f"08-01,Outlet,weir trap,1,,,W{n},," for n in range(5)]
+    for event, day in enumerate((1, 8, 15, 22)):
+        rows += [f"09-{day + n % 2:02},Creek,seine,1,,,{100 * event + n + 1},," for n in range(40)]
+        rows += [f"09-{day + n % 2:02},Creek,seine,1,,,,{100 * event - 99 + n}," for n in range(15 * bool(event))]
+    assert "--event-days 2" in " ".join(estimate("jolly-seber", captures(*rows))["warnings"])
+    result = estimate("jolly-seber", captures(*rows), "--event-days", 2)
+    assert [(event["stream"], event["caught"]) for event in result["events"]] == [
+        ("Creek", n) for n in (40, 55, 55, 55)
+    ]

@@ -79,9 +79,10 @@ def test_counts_under_a_mended_species_are_moved_and_not_doubled(project, write)
     assert counted(project) == {(DAY, "sockeye"): 28, ("2027-07-02", "sockeye"): 9}
 
 
-def test_two_crews_identical_files_both_count_until_one_is_said_to_be_a_copy(project, write):
+@pytest.mark.parametrize("name", ["crew 2.csv", "Smith.csv"])
+def test_two_crews_identical_files_both_count_until_one_is_said_to_be_a_copy(name, project, write):
     imported(project, "captures", write(CARCASSES, "crew 1.csv"))
-    second = write(CARCASSES, "crew 2.csv")
+    second = write(CARCASSES, name)
     assert "--separate" in imported(project, "captures", second)["warnings"][0]
     assert len(entries(project, "captures")) == 68
     imported(project, "captures", second, "--replaces", "crew 1.csv")
