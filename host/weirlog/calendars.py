@@ -15,9 +15,9 @@ from .questions import Ask, Question
 
 NEW_YEAR = "01-01"
 
-_YEAR = [f"{datetime.date(2001, 1, 1) + datetime.timedelta(n):%m-%d}" for n in range(365)]
+_YEAR = [str(datetime.date(2001, 1, 1) + datetime.timedelta(n))[5:] for n in range(365)]
 _PLACE_IN_YEAR = {day: n for n, day in enumerate(_YEAR)} | {"02-29": 58}
-_SHORTEST_BREAK = 14  # Days without a fish that could lie between two seasons.
+SHORTEST_BREAK = 14  # Days without a fish that could lie between two seasons.
 _SHORTEST_OVERRULING = 30  # That marks can prefer to a longer one.
 _SURE_BREAK = 60  # That outweighs the calendar by itself.
 _RIVAL = 2 / 3  # Of the longest break.
@@ -80,14 +80,11 @@ class Evidence:
             self.fish[day] += _number(row.get("harvest", 1))
 
     def _capture(self, day: str, row: Mapping[Any, Any]) -> None:
-        def marks(clips: str, tag: str) -> list[str]:
-            return [mark for mark in (*clips.split("+"), "".join(tag.upper().split())) if mark]
-
         dead = row["gear"] == "carcass"
         self._note(day, arrived=0 if dead else row["number"], followed=row["number"] if dead else 0)
-        for mark in marks(row["applied"], row["tag_applied"]):
+        for mark in _marks(row["applied"], row["tag_applied"]):
             self.released[mark].add(day)
-        for mark in marks(row["seen"], row["tag_seen"]):
+        for mark in _marks(row["seen"], row["tag_seen"]):
             self.recaptured[day, mark] += row["number"]
 
     def _note(self, day: str, arrived: float = 0, followed: float = 0) -> None:
@@ -127,6 +124,11 @@ def of_days(days: Iterable[str], fish: Iterable[float]) -> Calendar:
     return find(evidence)
 
 
+def _marks(clips: str, tag: str) -> list[str]:
+    found = clips.split("+") if clips else []
+    return [*found, "".join(tag.upper().split())] if tag else found
+
+
 def _number(value: Any) -> Any:
     return 0 if value is None or value != value else value
 
@@ -143,7 +145,7 @@ def _breaks(evidence: Evidence) -> list[_Break]:
     idle = _stretches(worked)
     found = []
     for empty in _stretches(busy):
-        if len(empty) >= _SHORTEST_BREAK:
+        if len(empty) >= SHORTEST_BREAK:
             # The start goes where nobody was counting, so that a run keeps its own zeros.
             quiet = max((days for days in idle if days and days[0] in empty), key=len, default=empty)
             start = NEW_YEAR if 0 in quiet or 364 in quiet else _YEAR[quiet[len(quiet) // 2]]

@@ -115,12 +115,12 @@ def _punch(name: str) -> str:
 @lru_cache(maxsize=4096)
 def tag(text: str) -> str:
     """One spelling of a tag: "y-012" is "Y12". A word in its place is no tag, `LOST` or `UNREAD`."""
-    short = letters(text)
+    short = text if text.isascii() and text.isdecimal() else letters(text)
     if short in _NO_TAG:
         return ""
     if short in _LOST_TAG or short in _UNREAD_TAG:
         return LOST if short in _LOST_TAG else UNREAD
-    return re.sub(r"^([a-z]+)[-#]?0*(\d+)$", r"\1\2", short).upper()
+    return short if short.isdecimal() else re.sub(r"^([a-z]+)[-#]?0*(\d+)$", r"\1\2", short).upper()
 
 
 def mark_bits(text: str) -> int:

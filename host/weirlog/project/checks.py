@@ -2,7 +2,7 @@
 
 import datetime
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,6 +11,7 @@ from typing import Any
 from weirlog_wire import records
 
 from .. import words
+from ..calendars import SHORTEST_BREAK
 from ..kinds import KINDS, Fields
 from ..questions import Ask, Question
 from ..words import some
@@ -173,17 +174,26 @@ def capture_problems(captures: Mapping[str, Fields], study: Study | None) -> Ite
 
 def _numbered(text: str) -> str:
     """A tag that is one fish's, and not a colour or a remark."""
-    return tag if any(map(str.isdigit, tag := words.tag(text))) else ""
+    return tag if text and any(map(str.isdigit, tag := words.tag(text))) else ""
 
 
-def _by_season(captures: Iterable[Entry], seasons: Seasons) -> Iterable[dict[str, Fields]]:
-    groups: dict[tuple[str, bool, int], dict[str, Fields]] = {}
+def _by_season(captures: Iterable[Entry], seasons: Seasons) -> Iterator[dict[str, Fields]]:
+    series: dict[tuple[str, bool], list[Entry]] = defaultdict(list)
     for entry in captures:
-        species, stage, date = (entry.fields[name] for name in ("species", "stage", "date"))
-        groups.setdefault((species, stage == "smolt", seasons.of(species, stage).opened(date)), {})[entry.id] = (
-            entry.fields
-        )
-    return groups.values()
+        series[entry.fields["species"], entry.fields["stage"] == "smolt"].append(entry)
+    for (species, smolts), entries in series.items():
+        days = [datetime.date.fromisoformat(day) for day in sorted({entry.fields["date"] for entry in entries})]
+        if (
+            all((after - before).days < SHORTEST_BREAK for before, after in pairwise(days))
+            and days[0].year == days[-1].year
+        ):
+            yield {entry.id: entry.fields for entry in entries}  # One spell needs no calendar, which is slow to find.
+            continue
+        calendar = seasons.of(species, "smolt" if smolts else None)
+        by_year: dict[int, dict[str, Fields]] = defaultdict(dict)
+        for entry in entries:
+            by_year[calendar.opened(entry.fields["date"])][entry.id] = entry.fields
+        yield from by_year.values()
 
 
 def _last_sync(view: View, log: int) -> list[tuple[Any, ...]]:
