@@ -57,7 +57,9 @@ def _interviews(tables: Tables) -> pd.DataFrame:
     own, every = tables.this_season("harvest"), tables.every("harvest")
     book = tables.book("harvest", own.assign(number=own["harvest"].astype(float).fillna(0)))
     book.take("reported", "reported in interviews")
-    if tables.study and (own["species"] == "").all() and tables.chosen.species not in (None, tables.study.main_species):
+    stored_without = tables.study and (own["species"] == "").all() and not tables.sources.files  # By format 1.
+    other = tables.study and tables.chosen.species not in (None, tables.study.main_species)
+    if stored_without and (other or own["date"].duplicated().any()):
         tables.warn("This harvest was stored without its species. If its file names several, import it again.")
     return with_zeros(own, every[~every["species"].isin(own["species"])])
 
