@@ -28,7 +28,6 @@ class Season:
     def __init__(self, project: Held, picks: Picks, settings: Settings | None = None) -> None:
         self.project, self.view = project, project.view
         self.settings = dict(settings or {})
-        self._calendars: dict[tuple[str, bool], Calendar] = {}
         folder, study = str(self.view.project.folder), self.view.study
         handled = [entry.fields for kind in ("captures", "surveys") for entry in self.view.entries(kind)]
         found = Counter([*project.counts["species"], *(fields["species"] for fields in handled)])
@@ -51,10 +50,9 @@ class Season:
         self._answers: dict[str, AnyAnswer | str] = {}
 
     def calendar_of(self, species: str, stage: str | None) -> Calendar:
-        if (key := (species, stage == "smolt")) not in self._calendars:
-            self._calendars[key] = Sources(self.project).calendar(*key, self.season_start)
-        return self._calendars[key]
+        return self.project.seasons.of(species or self.view.study.main_species, stage, self.season_start)
 
+    @cached_property
     def daily(self) -> pd.DataFrame:
         """Every species' and stage's counts as the estimates take them, each with its `season`."""
         said = completed(options.read(OfCounts, self.settings), self.view.study.meanings)

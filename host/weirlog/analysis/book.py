@@ -33,6 +33,10 @@ class Book:
     def leave_out(self, rule: str, why: Text, which: pd.Series | None = None) -> pd.DataFrame:
         return self.take(rule, lambda rows: f"left out: {why if isinstance(why, str) else why(rows)}", which)
 
+    def leave_out_stages_but(self, wanted: set[str]) -> None:
+        for stage in sorted(set(self.left["stage"]) - wanted):
+            self.leave_out(stage, f"{stage}s", self.left["stage"] == stage)
+
     @contextlib.contextmanager
     def attempt(self) -> Iterator[None]:
         """If the block raises, its rows are put back."""

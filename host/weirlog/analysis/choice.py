@@ -28,12 +28,12 @@ class Choice:
 
     def of_species(self, table: pd.DataFrame, usual: str = "", fish: pd.Series | None = None) -> pd.DataFrame:
         """The rows of one species. `usual` serves if none is picked, and `fish` is each row's count."""
-        wanted = words.species_and_stage(self.picks.species or "")[0] or self.species
-        known = sorted(table["species"].unique())
+        wanted = self._sources.species or self.species
+        known = list(table["species"].unique())
         if known == [""] or (self._column_picked and len(known) == 1 and not words.is_known_species(known[0])):
             self.species = wanted or ""  # The rows name no species, so they are whatever they are said to be.
             return table
-        known = [name for name in table["species"].unique() if name]
+        known = [name for name in known if name]
         present = [name for name in known if fish is None or fish[table["species"] == name].any()]
         wanted = wanted or (usual if usual in known else "")
         self.species = self._pick_species(wanted, known if wanted or not present else present)
@@ -60,7 +60,7 @@ class Choice:
     def calendar(self) -> Calendar:
         """That of the species and stage settled so far, from all the records read so far."""
         if self._calendar is None:
-            species = self.species or words.species_and_stage(self.picks.species or "")[0]
+            species = self.species or self._sources.species
             self._calendar = self._sources.calendar(species, self.stage == "smolt", self.picks.season_start)
             if self._calendar.doubt:
                 self._sources.warnings.append(self._calendar.doubt)

@@ -85,8 +85,7 @@ class Series:
         rows = pd.DataFrame(sorted(found), columns=["record", "stage", "use", "number"])
         own = self.days[self.days["season"] == year]
         book = Book("counts", of, rows)
-        for stage in sorted(set(rows["stage"]) - self._stages):
-            book.leave_out(stage, f"{stage}s", rows["stage"] == stage)
+        book.leave_out_stages_but(self._stages)
         book.leave_out("repeat", "the same fish again, from a second source", rows["use"] == REPEAT)
         along, back = ("down", "up") if self._stages == {"smolt"} else ("up", "down")
         passed = book.take("counted", f"counted going {along}", rows["use"] == WITH_RUN)
@@ -101,7 +100,7 @@ class Series:
     def _with_zeros(self, own: pd.DataFrame, others: pd.DataFrame, year: int) -> pd.DataFrame:
         """A day when the crew counted only other fish had none of these. A station knows its own zeros."""
         if own["pressed"].any():
-            others = others[others["pressed"] < others["date"].isin(others.loc[~others["pressed"], "date"])]
+            others = others[~others["pressed"]]
         worked = others.groupby("date")["coverage"].max()
         worked = worked[~worked.index.isin(own["date"])]
         empty = self._blank.reindex(worked.index).dropna().astype(bool)
@@ -143,12 +142,10 @@ class Series:
     def _kelt_days(self, days: pd.DataFrame, year: int) -> pd.Series:
         """The days whose fish going down had spawned. Any others fell back, and may be counted going up again."""
         said, dates, down = self._said.downstream, days["date"], days["down"].fillna(0)
+        if said in (KELTS, FALLBACKS):
+            return pd.Series(said == KELTS, days.index)
         if said:
-            return (
-                dates >= self._calendar.date(year, said)
-                if said not in (KELTS, FALLBACKS)
-                else down.map(lambda _: said == KELTS)
-            )
+            return dates >= self._calendar.date(year, said)
         up, none = (days["count"].fillna(0) + down).clip(lower=0), pd.Series(False, days.index)
         if not down.any() or not up.any():
             return ~none if survives_spawning(self._species) else none

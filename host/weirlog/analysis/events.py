@@ -52,7 +52,7 @@ def events(
     fish: pd.DataFrame, sites: set[str], carcass: pd.Series, said: OfMarks, since: str | None, warnings: list[str]
 ) -> Events:
     """`sites` are those of the marking, and `since` is the day on which the user says that the recovery began."""
-    marked = fish[fish["site"].isin(sites) & gets_mark(fish)]
+    marked = marks.marked_at(fish, sites)
     marking = fish["site"].isin(sites) & ~carcass
     recovery = ~marking & ~_handled_beside_the_marking(fish, marked, carcass)
     places = said_places(fish, said, "examined_at")

@@ -17,10 +17,7 @@ class Handling:
         book.left = self._fish = marks.described(book.left)
         self._book, self._said, self._since, self._warnings = book, said, since, warnings
         before = self._fish[self._fish["date"] < since] if since and not said.marked_at else self._fish
-        if said.marked_at or said.examined_at or marks.gets_mark(before).any():
-            self._sites = events.marking_sites(self._fish if said.examined_at else before, said, warnings)
-        else:
-            self._sites = set()
+        self._sites = events.marking_sites(self._fish if said.examined_at else before, said, warnings)
         self._carcass = deaths.carcasses(
             self._fish, self._sites, marks.places_said(said.examined_at, self._fish), since, counted_until, warnings
         )
@@ -45,17 +42,12 @@ class Handling:
     def losses(self, but_for_the_marked: bool) -> tuple[int, int]:
         """Mortalities and egg takes. What no estimate from marks has accounted for is accounted for here."""
         deaths.take_losses(self._book, self._lost)
-        self._book.take(
-            "carcass",
-            "spawned carcasses",
-            self._carcass,
-        )
+        self._book.take("carcass", "spawned carcasses", self._carcass)
         self._book.take("released", lambda rows: f"handled {marks.at(rows)} and released")
-        lost = self._fish[self._lost]
+        lost, marked = self._fish[self._lost], marks.marked_at(self._fish, self._sites)
         if but_for_the_marked:
-            marked = self._fish[self._fish["site"].isin(self._sites) & marks.gets_mark(self._fish)]
             lost = lost[~(marks.bears_marks_of(lost, marked) & lost["where"].isin(marked["where"]))]
-        elif len(below := lost[self._below_the_weir(lost)]):
+        elif len(below := lost[self._below_the_weir(lost, marked)]):
             lost = lost.drop(below.index)
             self._warnings.append(
                 f"The {fish_in(below):,} fish lost {marks.at(below)} never reached the weir, where that place's marks "
@@ -64,9 +56,8 @@ class Handling:
         eggs = lost["fate"] == "egg take"
         return fish_in(lost[~eggs]), fish_in(lost[eggs])
 
-    def _below_the_weir(self, lost: pd.DataFrame) -> pd.Series:
+    def _below_the_weir(self, lost: pd.DataFrame, marked: pd.DataFrame) -> pd.Series:
         fish = self._fish
-        marked = fish[fish["site"].isin(self._sites) & marks.gets_mark(fish)]
         at_weir = fish[marks.named_as_weir(fish) & (fish["how"] == marks.FIXED) & fish["alive"]]
         recovered_there = marks.bears_marks_of(at_weir, marked).any() and not marks.named_as_weir(marked).any()
         return lost["where"].isin(marked["where"]) & recovered_there

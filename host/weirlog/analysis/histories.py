@@ -70,7 +70,7 @@ def _at_the_weir(fish: pd.DataFrame, said: OfPlaces, warnings: list[str]) -> pd.
     streams_left = fish[~weir & _individually_marked(fish)]
     in_streams = fish[fish["site"].isin(streams_left["site"])]
     if not (streams or marks.bears_marks_of(in_streams, streams_left).any()):
-        return weir & False
+        return pd.Series(False, fish.index)
     if streams:  # A weir in a stream that is named is that stream, unless it is netted too.
         netted = fish.loc[~weir, "where"]
         return weir & ~fish["where"].isin(streams - set(netted))

@@ -2,14 +2,16 @@
 
 import pandas as pd
 
+from ..estimates.seasons import week_start
+
 
 def with_zeros(own: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
     """A set that reported only other species caught none of this one, and a missed interview is missed for all.
 
     A day had as many sets as its most reported species has rows, and those that name none.
     """
-    added = []
-    for date, day in others[others["date"].between(*_weeks_of(own))].groupby("date"):
+    added, weeks = [], week_start(own["date"])
+    for date, day in others[week_start(others["date"]).between(weeks.min(), weeks.max())].groupby("date"):
         listed = own[own["date"] == date]
         added.append(day[day["species"] == ""])
         if len(named := day[day["species"] != ""]):
@@ -18,9 +20,3 @@ def with_zeros(own: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
             added.append(most.iloc[len(listed) :])
     added = [rows.assign(harvest=rows["harvest"].astype(float) * 0) for rows in added if len(rows)]
     return pd.concat([own, *added], ignore_index=True)
-
-
-def _weeks_of(own: pd.DataFrame) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """The Sunday before its first day and the Saturday after its last."""
-    first, last = own["date"].min(), own["date"].max()
-    return first - pd.Timedelta(days=(first.day_of_week + 1) % 7), last + pd.Timedelta(days=(5 - last.day_of_week) % 7)

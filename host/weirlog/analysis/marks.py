@@ -89,6 +89,10 @@ def gets_mark(fish: pd.DataFrame, punches: bool = True) -> pd.Series:
     return fish["alive"] & (fish["number"] > 0) & (any_of(fish["given"], marks) | (fish["tag_applied"] != ""))
 
 
+def marked_at(fish: pd.DataFrame, sites: set[str]) -> pd.DataFrame:
+    return fish[fish["site"].isin(sites) & gets_mark(fish)]
+
+
 def bears_marks_of(fish: pd.DataFrame, marked: pd.DataFrame) -> pd.Series:
     tags = tags_of(marked)
     return any_of(fish["borne"], all_of(marked["given"])) | fish["tag_seen"].isin(tags | {UNREAD} if tags else ())

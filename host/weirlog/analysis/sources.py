@@ -33,7 +33,7 @@ class Sources:
             names.insert(0, str(project.view.project.folder))
             self.warnings += project.losses
         self.name = name or ", ".join(names)
-        self.species = ""  # Of files that name none, if it is picked.
+        self.species = ""  # The one picked, which a file that names none is of.
         self._unclaimed = list(files)
         self._refusals: dict[Source, BadInput] = {}
         self._readings: dict[str, dict[Path, Reading]] = {}  # By kind.
@@ -117,8 +117,6 @@ class Sources:
             except BadInput as error:
                 raise NotThisKind(error.message) from None
 
-        if "captures" in self._readings:
-            return
         found = self.readings(reader, lambda each: any_has(each, "applied", "tag_applied", "seen", "tag_seen", "fate"))
         self._readings["captures"] = found
         self._refusals.clear()  # A file that nothing can read was likelier meant for the counts.
@@ -159,8 +157,8 @@ class Sources:
         if self.project:
             view, days = self.project.view, self._days or self.project.days
             species = species or view.study.main_species
-            if not said and not dated and days is self.project.days:
-                return self.project.seasons.of(species, "smolt" if smolts else None)
+            if not dated and days is self.project.days:
+                return self.project.seasons.of(species, "smolt" if smolts else None, said)
             said = said or view.study.meanings.get("season_start")
             return seasons.find([*seasons.records(view, days), *dated], species, smolts, said)
         return seasons.find([*seasons.of_counts(self._days or Daily()), *dated], species, smolts, said)

@@ -230,8 +230,7 @@ class Tables:
     def book_of_stages(self, species: pd.DataFrame, own: pd.DataFrame, noun: str = "") -> Book:
         """Of a species' captures, with the stages that are not among `own` left out."""
         book = self.book("captures", species, noun)
-        for stage in sorted(set(species["stage"]) - set(own["stage"])):
-            book.leave_out(stage, f"{stage}s", species["stage"] == stage)
+        book.leave_out_stages_but(set(own["stage"]))
         return book
 
     def captures_if_any(self) -> Book | None:

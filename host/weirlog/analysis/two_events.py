@@ -52,14 +52,15 @@ def two_events(book: Book, events: Events, lost: pd.Series, said: OfMarks, warni
     examined = book.left.assign(release=releases.of(book.left, warnings))
     _take_examined(book, examined, lost)
     recaptured = examined[examined["release"] != ""]
-    warnings += [*cautions.strange_marks(examined), *cautions.given_on_the_grounds(fish[recovery], study_marks)]
+    strange = cautions.strange_marks(examined)
+    warnings += [*strange, *cautions.given_on_the_grounds(fish[recovery], study_marks)]
     warnings += cautions.seen_before_given(fish[events.marking], giving, study_marks)
     if not said.punch and not said.marks:
         warnings += cautions.punches_never_given(fish[recovery], giving)
         warnings += cautions.punches_never_seen(giving, study_marks)
     if not said.marks:
         _refuse_more_found_than_given(releases, recaptured, repeats)
-    if recaptured.empty and (strange := cautions.strange_marks(examined)):
+    if recaptured.empty and strange:
         raise NotEstimable(f"No marks were recaptured. {strange[0]}")
     if not said.examined_at:
         warnings += cautions.places_without_marks(examined)

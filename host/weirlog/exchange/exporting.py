@@ -17,6 +17,7 @@ from ..analysis.tables import Tables
 from ..declaring.method import AnyAnswer, Settings
 from ..errors import BadInput
 from ..estimates.result import Estimate, NotEstimable
+from ..estimates.seasons import season as season_of
 from ..estimates.seasons import week_number, week_start
 from ..estimates.strata import Strata
 from ..kinds import KINDS
@@ -135,7 +136,7 @@ def _records(project: Held, kind: str, picks: Picks) -> writers.Sheet:
         return _sheet(kind, pd.DataFrame(listing.rows(view, kind, size=len(view.corrections.all)), columns=columns))
     seasons = Season(project, Picks(season_start=picks.season_start))
     if kind == "weekly":
-        table = seasons.daily()
+        table = seasons.daily
     elif kind == "counts":
         table = _counts(project)
     else:
@@ -159,11 +160,11 @@ def _counts(project: Held) -> pd.DataFrame:
 
 
 def _seasons(table: pd.DataFrame, seasons: Season) -> pd.Series:
-    def of(row: dict[str, Any]) -> int | None:
-        calendar = seasons.calendar_of(row.get("species") or seasons.species, row.get("stage"))
-        return None if pd.isna(row["date"]) else calendar.season(f"{row['date']:%Y-%m-%d}")
-
-    return pd.Series([of(row) for row in table.to_dict("records")], table.index, dtype=float)
+    series = table.reindex(columns=["date", "species", "stage"], fill_value="").fillna({"species": "", "stage": ""})
+    names = pd.Series(index=table.index, dtype=float)
+    for (species, stage), rows in series.dropna().groupby(["species", "stage"]):
+        names[rows.index] = season_of(rows["date"], seasons.calendar_of(species or seasons.species, stage))
+    return names
 
 
 def _sheet(name: str, table: pd.DataFrame) -> writers.Sheet:

@@ -38,10 +38,11 @@ def find(dated: Iterable[Record], species: str, smolts: bool, said: str | None) 
 class Seasons:
     def __init__(self, view: View, days: Daily) -> None:
         self._view, self._days = view, days
-        self._found: dict[tuple[str, bool], Calendar] = {}
+        self._found: dict[tuple[str, bool, str | None], Calendar] = {}
 
-    def of(self, species: str, stage: str | None = None) -> Calendar:
-        if (key := (species, stage == "smolt")) not in self._found:
-            said = self._view.study.meanings.get("season_start")
-            self._found[key] = find(records(self._view, self._days), *key, said)
+    def of(self, species: str, stage: str | None = None, said: str | None = None) -> Calendar:
+        """A start that is `said` stands over the study's."""
+        key = species, stage == "smolt", said or self._view.study.meanings.get("season_start")
+        if key not in self._found:
+            self._found[key] = find(records(self._view, self._days), *key)
         return self._found[key]

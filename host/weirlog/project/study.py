@@ -5,7 +5,6 @@ import re
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from weirlog_wire import codes, pins
@@ -82,7 +81,7 @@ class Study:
     expansion: float | None
     stream_life: float | None
     telemetry: Telemetry
-    meanings: dict[str, Any]  # By the names of the options in meanings.py.
+    meanings: dict[str, str]  # By the names of the options in meanings.py.
     renamed: dict[str, str]  # By the letters of the old name.
 
     @property
@@ -209,7 +208,7 @@ def _goals(table: Table) -> dict[int, tuple[float, float]]:
     return goals
 
 
-def _meanings(table: Table) -> dict[str, Any]:
+def _meanings(table: Table) -> dict[str, str]:
     said = {}
     for field in (field for group in meanings.ALL for field in options.fields(group) if field.name in table.values):
         text = field.text(table.take(field.name, str | list | datetime.date, "text in quotes"))

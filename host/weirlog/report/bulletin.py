@@ -9,7 +9,7 @@ from ..words import series_name
 
 def latest_day(season: Season) -> tuple[str, list[tuple[str, str, float, float]]] | None:
     """The last day counted, and (species, stage, that day's fish, the season's) for each series."""
-    counts = season.daily()
+    counts = season.daily
     own = counts["date"].dt.strftime("%Y-%m-%d").map(season.calendar.season) == season.year
     if not own.any():
         return None
