@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from weirlog_wire import codes
 
-from . import words
+from . import tags, words
 
 LIKELY_YEARS = range(1800, 2201)
 STAGES = codes.STAGES
@@ -22,7 +22,6 @@ Fields = dict[str, Any]
 Row = tuple[int, Fields]  # line, fields
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_LEAST_PIT_CODE = 10**9
 _SUBSCRIPTS = str.maketrans({chr(0x2080 + n): f"_{n}" for n in range(10)})
 
 
@@ -78,8 +77,13 @@ def share(text: str) -> float:
 
 
 def kilohertz(text: str) -> int:
-    value = amount(text)
-    return round(value * 1000 if value < 1000 else value)
+    """Of a frequency in MHz, kHz or Hz, or of "channel 10" as `tags` keeps one."""
+    if channel := re.fullmatch(r"(?:channel |-)(\d{1,4})", text.lower()):
+        return -int(channel[1])
+    value = amount(re.sub(r" ?[km]hz$", "", text.lower()))
+    if value >= 10**9:
+        raise ValueError("is not a tag's frequency")
+    return round(value * 1000 if value < 1000 else value / 1000 if value >= 10**7 else value)
 
 
 def year(text: str) -> int:
@@ -107,19 +111,15 @@ _WHOLE_LABEL = re.compile(r"\d{1,15}(\.0+)?")
 
 def label(text: str) -> str:
     """A tag or card number. It is text, but 0041, 41 and Excel's 41.0 are the same tag."""
+    if len(text) > 9 and tags.is_rounded(text):
+        raise ValueError(tags.ROUNDED)
     if text.isascii() and text.isdecimal() and len(text) <= 15:
         return text.lstrip("0") or "0"
     return str(int(float(text))) if text[:1].isdecimal() and _WHOLE_LABEL.fullmatch(text) else text
 
 
 def tag_code(text: str) -> str:
-    """A radio tag's code, or a PIT tag's in hexadecimal."""
-    return text.upper() if re.fullmatch(r"[0-9A-Fa-f]{3}\.[0-9A-Fa-f]{10}", text) else str(whole(text))
-
-
-def is_pit_code(code: int | str) -> bool:
-    """A PIT code has ten digits or more, and needs no frequency. A radio tag's code is far shorter."""
-    return not str(code).isdecimal() or int(code) >= _LEAST_PIT_CODE
+    return tags.listed_as(tags.code_number(text))
 
 
 def age(text: str) -> str:

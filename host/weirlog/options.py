@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from . import kinds, words
+from . import clocks, kinds, words
 from .errors import BadInput
 from .questions import Ask, Question, which
 
@@ -194,7 +194,13 @@ def _day(text: str) -> str:
     return _month_and_day(text) if len(text) <= 5 else kinds.day(text)
 
 
+def _zone(text: str) -> str:
+    clocks.zone(text)
+    return text
+
+
 TEXT = Form(str, "text")
+ZONE = Form(_zone, "a time zone like UTC, AKST, UTC-9 or America/Juneau", "ZONE")
 MONTH_AND_DAY = Form(_month_and_day, "a month and day like 08-01", "MM-DD")
 DAY = Form(_day, "a day like 07-20 or 2026-07-20", "DAY")
 MARKS = Form(lambda text: words.marks(text) or "none", "a list of marks like adipose, punch 1", "MARKS")

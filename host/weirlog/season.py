@@ -31,7 +31,9 @@ class Season:
         folder, study = str(self.view.project.folder), self.view.study
         handled = [entry.fields for kind in ("captures", "surveys") for entry in self.view.entries(kind)]
         found = Counter([*project.counts["species"], *(fields["species"] for fields in handled)])
+        tagged = [entry.fields for entry in self.view.entries("tags")]
         in_order = dict.fromkeys([*(name for name in study.species if name in found), *found])
+        in_order |= dict.fromkeys(fields["species"] for fields in tagged)
         self.all_species = [name for name in in_order if name] or [study.main_species]
         named, stage = species_and_stage(picks.species or "")
         self.species = pick(folder, "species", named or self.all_species[0], self.all_species)
@@ -42,10 +44,12 @@ class Season:
         dated |= {(fields["date"], fields.get("stage")) for fields in handled if fields["species"] == self.species}
         only_smolts = {stage for _, stage in dated} == {"smolt"}
         self.calendar = self.calendar_of(self.species, "smolt" if only_smolts else self.stage)
-        self.all_years = sorted({self.calendar_of(self.species, stage).season(day) for day, stage in dated})
+        years = {self.calendar_of(self.species, stage).season(day) for day, stage in dated}
+        tagging = {self.calendar.season(fields["date"]) for fields in tagged if fields["species"] == self.species}
+        self.all_years = sorted(years | tagging)
         if picks.year:
             pick(folder, "year", str(picks.year), list(map(str, self.all_years)))
-        self.year = picks.year or max(self.all_years, default=None)
+        self.year = picks.year or max(years, default=None)  # With only tags, it is of all their seasons.
         self.picks = Picks(self.year, self.species, self.stage, self.season_start)
         self._answers: dict[str, AnyAnswer | str] = {}
 

@@ -18,7 +18,7 @@ from ..errors import BadInput
 from ..estimates.account import Account
 from ..estimates.tracks import Tracks
 from ..meanings import MeaningsT, OfAges, OfCounts, OfMarks, OfPlaces
-from ..project import checks
+from ..project import checks, tagged
 from ..project.study import Study
 from ..questions import Ask, Question, no_effect
 from ..readers.records import reader
@@ -299,7 +299,9 @@ class Tables:
         return self._view is not None and telemetry.is_tracked(self._view, self.year, lambda: self.calendar)
 
     def tracks(self) -> Tracks:
-        return telemetry.tracks(self.sources, self.year, self.calendar if self.year else Calendar())
+        species = self.sources.species or self.choice.species or None
+        wanted = telemetry.Wanted(self.year, self.calendar if self.year else Calendar(), species)
+        return telemetry.tracks(self.sources, wanted)
 
     def of_tracks(self, estimate: Callable[..., T], *more: object) -> T:
         """`estimate(tracks, *more)`, worked out once for all the estimates of a report that build on it."""
@@ -313,8 +315,7 @@ class Tables:
         return self.keep(Book("tags", "tagged fish", self.tracks().fish.assign(number=1)))
 
     def overruled_fates(self) -> dict[str, str]:
-        corrections = self._view.corrections.of("fate") if self._view else []
-        return {correction.target: correction.fields["fate"] for correction in corrections}
+        return tagged.overruled_fates(self._view) if self._view else {}
 
     def weather(self) -> pd.DataFrame:
         """A row a day, of all years: rain summed, and the mean of every other reading but the battery's."""

@@ -23,6 +23,7 @@ class Table:
     rows: list[list[str]]
     numeric: list[bool]
     always_whole: bool = False  # The terminal lists it however long it is.
+    of_fish: bool = False  # Each row begins with a tagged fish, whose hits the browser can show.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,6 +91,7 @@ def table(
     shares: Collection[str] = (),
     headings: Mapping[str, str] | None = None,
     always_whole: bool = False,
+    of_fish: bool = False,
 ) -> Table:
     """Without its empty columns. Those in `shares` are percentages, and a heading is otherwise the column's name."""
     if frame is None:
@@ -104,6 +106,7 @@ def table(
         rows=[list(row) for row in zip(*(columns[name] for name in shown), strict=True)],
         numeric=[numeric[name] for name in shown],
         always_whole=always_whole,
+        of_fish=of_fish,
     )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .proportions import proportion
 from .result import Estimate, NotEstimable
-from .tracks import Tracks
+from .tracks import Tracks, kilometres
 
 FATES = SPAWNED, LAKE_SPAWNED, DIED, UNKNOWN = "spawned in stream", "spawned in lake", "died in lake", "unknown"
 _SETTLED_FIXES, _SETTLED_DAYS, _SETTLED_KM = 4, 7, 0.2
@@ -25,6 +25,9 @@ class Fates(Estimate):
     fates: pd.DataFrame
     efficiency: pd.DataFrame
     fish: pd.DataFrame
+    silenced: int  # Fish whose every hit was set aside.
+    towers: tuple[str, ...]  # Sites with positions that are taken for fixed stations.
+    hits: pd.DataFrame  # By tag and site.
 
 
 def fates(tracks: Tracks, overruled: Mapping[str, str] | None = None) -> Fates:
@@ -34,9 +37,9 @@ def fates(tracks: Tracks, overruled: Mapping[str, str] | None = None) -> Fates:
         raise NotEstimable("There are no tagged fish. Enter radio tags with their captures, or import a list of tags.")
     kinds = {zone.name: zone.kind for zone in tracks.zones}
     visits = dict(list(tracks.visits.assign(kind=tracks.visits["zone"].map(kinds)).groupby("fish")))
-    rows = []
+    rows, silenced = [], tracks.silenced()
     for name in tracks.fish["fish"]:
-        fate, evidence = _judge(visits[name]) if name in visits else (UNKNOWN, "Never heard after release.")
+        fate, evidence = _judge(visits[name]) if name in visits else (UNKNOWN, _unheard(silenced.get(name, {})))
         if overruled and name in overruled:
             fate, evidence = overruled[name], f"Overruled by a correction; the detections say {fate}. {evidence}"
         rows.append((name, fate, len(visits.get(name, ())), evidence))
@@ -59,13 +62,22 @@ def fates(tracks: Tracks, overruled: Mapping[str, str] | None = None) -> Fates:
         ci=ci if zoned else None,
         tracked=len(fish),
         lost=lost,
-        detections=tracks.hits,
-        set_aside=tracks.set_aside,
+        detections=int(tracks.hits["hits"].sum()),
+        set_aside=tracks.set_aside(),
         fates=_shares("fate", [(fate, number, len(fish)) for fate, number in numbers.items()]).drop(columns="of"),
         efficiency=_efficiency(tracks),
         fish=fish,
+        silenced=len(silenced),
+        towers=tuple(tracks.towers),
+        hits=tracks.by_tag_and_site(),
         warnings=tuple(warnings),
     )
+
+
+def _unheard(set_aside: Mapping[str, int]) -> str:
+    if not set_aside:
+        return "Never heard after release."
+    return f"Every hit was set aside: {', '.join(f'{rule} {number:,}' for rule, number in set_aside.items())}."
 
 
 def _judge(visits: pd.DataFrame) -> tuple[str, str]:
@@ -81,11 +93,10 @@ def _judge(visits: pd.DataFrame) -> tuple[str, str]:
 
 def _settled(alive: pd.DataFrame) -> float:
     """The days that a fish's last live fixes stayed at one spot, if they were enough to suggest spawning."""
-    fixes = alive[alive["mobile"]]
+    fixes = alive[alive["mobile"].astype(bool) & alive["latitude"].notna()]
     if len(fixes) < _SETTLED_FIXES:
         return 0
-    north, east = (111.2 * (fixes[name] - fixes[name].iloc[-1]).to_numpy() for name in ("latitude", "longitude"))
-    near = np.hypot(north, east * np.cos(np.radians(fixes["latitude"].iloc[-1]))) <= _SETTLED_KM
+    near = kilometres(fixes, fixes["latitude"].iloc[-1], fixes["longitude"].iloc[-1]) <= _SETTLED_KM
     stay = fixes["first"].to_numpy()[np.logical_and.accumulate(near[::-1])[::-1]]
     days = float(stay[-1] - stay[0]) / 86400
     return days if len(stay) >= _SETTLED_FIXES and days >= _SETTLED_DAYS else 0

@@ -216,6 +216,11 @@ def _cautions(model: _Model, where: str) -> list[str]:
         )
     if (gone := model.seen_again[:-1] == 0).any():
         cautions.append(f"{where}No fish released at {events(gone, 1)} was seen again.")
+    if (impossible := np.isfinite(model.survival) & (model.survival > 1 + 1e-9)).any():
+        cautions.append(
+            f"{where}Survival after {events(impossible, 1)} is estimated above 1, which is impossible. Too few "
+            "marked fish were seen again, so the sizes beside it and the total are unreliable."
+        )
     return cautions
 
 

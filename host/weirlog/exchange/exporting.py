@@ -1,7 +1,7 @@
 """What `weirlog export` can write."""
 
 import contextlib
-import datetime
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from .. import methods, options
+from .. import clocks, methods, options, tags
 from ..analysis.held import Held
 from ..analysis.picks import Picks
 from ..analysis.sources import Sources
@@ -29,6 +29,7 @@ from ..season import Season
 from ..words import species_and_stage
 from . import maps, writers
 
+_PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,8}")
 _TABLES = (".csv", ".xlsx")
 FORMATS = {
     **dict.fromkeys(("counts", "weekly", "captures", "detections", "corrections", "estimates"), _TABLES),
@@ -130,7 +131,9 @@ def _write(path: Path, sheets: list[writers.Sheet]) -> None:
 def _records(project: Held, kind: str, picks: Picks) -> writers.Sheet:
     view = project.view
     if kind == "detections":
-        return kind, ["date", *detections.SINGLE[1:]], _detections(view)
+        header = ["date", *detections.Detection._fields[1:]]
+        header = header if detections.has_sensors(view) else header[:-2]
+        return kind, header, (row[: len(header)] for row in _detections(view))
     if kind == "corrections":
         columns = ["id", "when", "who", "action", "target", "change", "why", "state"]
         return _sheet(kind, pd.DataFrame(listing.rows(view, kind, size=len(view.corrections.all)), columns=columns))
@@ -197,8 +200,9 @@ def _weekly(days: pd.DataFrame) -> pd.DataFrame:
 
 def _detections(view: View) -> Iterator[tuple[Any, ...]]:
     for time, site, antenna, frequency, code, *rest in detections.each(view):
-        when = datetime.datetime.fromtimestamp(time, view.study.zone).isoformat(" ", "milliseconds")
-        yield when, site, antenna, frequency or None, code if frequency else detections.tag_name(0, code), *rest
+        when = clocks.local(time, view.study.zone).isoformat(" ", "milliseconds")
+        tag = tags.frequency_cell(frequency), tags.code_text(code) if tags.is_pit_code(code) else code
+        yield when, site, int(antenna) if _PLAIN_NUMBER.fullmatch(antenna) else antenna, *tag, *rest
 
 
 def _estimates(season: Season) -> Iterator[writers.Sheet]:

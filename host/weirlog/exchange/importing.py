@@ -9,23 +9,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .. import words
-from ..analysis import remembering
+from ..analysis import downloading, remembering
 from ..analysis.carrying import carry_over
 from ..analysis.picks import Picks
 from ..errors import BadInput
 from ..kinds import KEYS, KINDS, Fields
-from ..project import checks, detections, imports, legends, received
+from ..project import checks, imports, legends, received
 from ..project.copies import Origin
 from ..project.corrections import Corrections
 from ..project.daily import daily
 from ..project.folder import Project
 from ..project.losses import losses
 from ..project.view import View
-from ..questions import framed
+from ..questions import framed, reason
 from ..readers import unheeded
-from ..readers.hits import Download
 from ..readers.layout import Layout
-from ..readers.source import Reading, Source
+from ..readers.source import Hints, Reading, Source
 from . import totals
 from .picking import read_picked
 from .relation import Relation
@@ -63,6 +62,7 @@ class Imported:
     new: int = 0
     revised: int = 0
     dropped: int = 0
+    releases: int = 0  # Of tags, that came with detections.
     imports: list[str] = field(default_factory=list)  # Their ids, by which they can be withdrawn.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -74,6 +74,8 @@ class Imported:
             told += f", of which {self.revised:,} replace earlier figures"
         if self.dropped:
             told += f"; {self.dropped:,} earlier rows that this copy lacks are dropped"
+        if self.releases:
+            told += f", and {words.plural(self.releases, 'release')} to the list of tags"
         return f"Would add {told}. Nothing was imported." if dry_run else f"Added {told}."
 
 
@@ -107,12 +109,15 @@ def import_files(
                 if kind == "flash":
                     _flash(project, source.path, station, other_study, result)
                     continue
+                marks = 0
                 if kind == "detections":
-                    reading, added = _download(project, source, who, progress)
+                    reading, added, marks = downloading.store(project, source, who, relation.replaces, progress)
                 else:
                     reading, added = _table(project, kind, source, picks, relation, uploaded, who, progress)
                 readings.append(reading)
                 _add(result, reading, added, dry_run)
+                if marks:
+                    _marks(project, source, who, dry_run, result)
                 if dry_run:
                     result.look.add(kind, reading, project.study.zone)
             result.warnings += unheeded.check(sources[0].hints, readings)
@@ -147,12 +152,19 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-def _download(project: Project, source: Source, who: str | None, progress: Progress) -> tuple[Reading, imports.Added]:
-    from ..readers import receivers
-
-    download = Download(project.study.zone, project.study.telemetry.band, source.hints.site, progress)
-    added = detections.add(project.db, source.path.name, receivers.read(source, download), who)
-    return download.told(source), added
+def _marks(project: Project, source: Source, who: str | None, dry_run: bool, result: Imported) -> None:
+    """The marks in a history of tags are releases, which go to the list of tags."""
+    hints = Hints(where=source.hints.where, sheet=source.hints.sheet, date_order=source.hints.date_order)
+    try:
+        _, added = _table(project, "tags", Source(source.path, hints), Picks(), Relation(), True, who, lambda *_: None)
+    except BadInput as error:
+        result.warnings.append(
+            f"Its marks are not added to the list of tags: {reason(error.message)} Import it as tags."
+        )
+        return
+    result.releases += added.new
+    if added.id and not dry_run:
+        result.imports.append(added.id)
 
 
 def _table(

@@ -10,7 +10,7 @@ from ..kinds import Row
 from ..project import seasons
 from ..project.folder import Project
 from ..questions import Ask, Question, no_effect
-from ..readers import records
+from ..readers import bands, records
 from ..readers.headings import as_words
 from ..readers.source import Reading, Source, pick
 
@@ -18,7 +18,8 @@ from ..readers.source import Reading, Source, pick
 def read_picked(project: Project, kind: str, source: Source, picks: Picks) -> Reading:
     """Each row has a species, and its time of day in UTC."""
     source = Source(source.path, source.hints, picks.year, picks.species or "", picks.stage or "")
-    reading = remembering.read(project.db, kind, source, records.reader(kind))
+    reader = records.reader("captures as said" if kind == "captures" else kind)
+    reading = remembering.read(project.db, kind, source, reader)
     first = reading.rows[0][1]
     if picks.year and first.get("date"):
         _keep(reading, _of_season(project, kind, source, reading.rows, picks), "of other seasons")
@@ -27,6 +28,8 @@ def read_picked(project: Project, kind: str, source: Source, picks: Picks) -> Re
     elif picks.season_start:
         reason = "An import stores no start of the season: set it under [meanings] in study.toml."
         reading.warnings.append(no_effect(reason, "season_start"))
+    if "frequency" in first:
+        _in_band(project, source, reading)
     if "species" in first:
         _of_species(project, source, reading)
     elif picks.species and not (reading.layout and reading.layout.has("species")):
@@ -41,6 +44,13 @@ def read_picked(project: Project, kind: str, source: Source, picks: Picks) -> Re
             moment = midnight + datetime.timedelta(seconds=fields["time"])
             fields["time"] = round(moment.replace(tzinfo=project.study.zone).timestamp())
     return reading
+
+
+def _in_band(project: Project, source: Source, reading: Reading) -> None:
+    rules, frequencies = project.study.telemetry, {fields["frequency"] or 0 for _, fields in reading.rows}
+    whole = bands.complete(frequencies, bands.Band(rules.band, rules.band_is_said), str(source.path), reading)
+    for _, fields in reading.rows if whole else ():
+        fields["frequency"] = whole.get(fields["frequency"], fields["frequency"])
 
 
 def _keep(reading: Reading, rows: list[Row], why: str) -> None:

@@ -26,5 +26,5 @@ class Relation:
                 "A file cannot be both separate and a copy." if self.replaces else f"Two files' {kind} never add up."
             )
             raise BadInput(no_effect(reason, "separate"))
-        if self.replaces and (kind not in KINDS or files > 1):
+        if self.replaces and (kind not in (*KINDS, "detections") or files > 1):
             raise BadInput(no_effect("Only one table of records can replace another.", "replaces"))

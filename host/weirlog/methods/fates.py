@@ -19,6 +19,7 @@ from ..estimates.result import Share
 from ..questions import Ask, Question
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
     from ..analysis.tables import Tables
@@ -47,6 +48,8 @@ def handling_mortality(tables: Tables, given: Share | None) -> Share | None:
         f"{result.lost} of {result.tracked} radio-tagged fish have not been seen to spawn, and the marks are reduced "
         "by that share. It is too high until the season ends."
     )
+    if result.silenced:
+        reason += f" Of them, {result.silenced} were heard, but had every hit set aside: see the fates."
     tables.warn(Question(reason, "Use {} to leave it out.", Ask("mortality", "none")))
     return result.lost, result.tracked
 
@@ -63,13 +66,21 @@ def describe(result: Fates) -> Description:
             ("Lost", figure(result.lost)),
             ("Detections", figure(result.detections)),
             ("Set aside", listed(result.set_aside)),
+            ("Fixed stations with GPS", ", ".join(result.towers)),
         ],
         tables=[
             table("Fates", result.fates, shares=_SHARES),
             table("Detection efficiency", result.efficiency, shares=_SHARES),
-            table("Fish", result.fish, always_whole=True),
+            table("Fish", result.fish, always_whole=True, of_fish=True),
+            table("Hits by tag and site", _without_idle_rules(result.hits)),
         ],
     )
+
+
+def _without_idle_rules(hits: pd.DataFrame) -> pd.DataFrame:
+    """A fish is named only where its tag's name does not do."""
+    hits = hits.assign(fish=hits["fish"].where(hits["fish"] != hits["tag"], ""))
+    return hits.drop(columns=[name for name in hits.select_dtypes("number") if name != "kept" and not hits[name].any()])
 
 
 def _draw_timelines(axes: Axes, answer: Answer[NoOptions, Fates]) -> None:
@@ -131,7 +142,7 @@ METHOD = Method(
             draw=_draw_positions,
             up="Latitude (°)",
             across="Longitude (°)",
-            possible=lambda answer: answer.tables.tracks().visits["mobile"].any(),
+            possible=lambda answer: answer.tables.tracks().visits["latitude"].notna().any(),
         ),
     ],
 )

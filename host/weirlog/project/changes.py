@@ -7,8 +7,8 @@ from ..errors import BadInput
 from ..kinds import KINDS, Fields
 from . import imports, postings
 from .daily import daily, key_of
-from .detections import tagged_fish
 from .folder import Project
+from .tagged import tagged_fish
 from .view import RANGE_ID, View
 
 FATES = ("spawned in stream", "spawned in lake", "died in lake", "unknown")
@@ -81,8 +81,9 @@ def shift(project: Project, target: str, by: str, who: str | None, why: str) -> 
     if not re.fullmatch(r"[-+]?(\d{1,9}[dhms] ?)+|0", by.strip()):
         raise BadInput(f'"{by}" is not a length of time. Write one like +3d2h or -90m.')
     seconds = sum(int(n) * _UNITS[unit] for n, unit in re.findall(r"(\d+)([dhms])", by)) * (-1 if "-" in by else 1)
-    if abs(seconds) > 60 * 366 * 86400:
-        raise BadInput(f'"{by}" is more than sixty years.')
+    most_years = 300 if "@" in target else 60  # A receiver's lost clock may give any year.
+    if abs(seconds) > most_years * 366 * 86400:
+        raise BadInput(f'"{by}" is more than {most_years} years.')
     with project.transaction() as db:
         view = View(project)
         receiver = re.fullmatch(r"(.+)@(.+)\.\.(.+)", target)

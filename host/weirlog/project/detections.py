@@ -1,12 +1,10 @@
-"""Tag detections: storing receivers' downloads by the million, and reading them back folded."""
+"""Reads tag detections back, from downloads and from stations: each by itself, or folded."""
 
 import sqlite3
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
-from itertools import chain, islice
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
+from ..hits import antenna_digits
 from ..kinds import Fields
 from . import imports
 from .corrections import Corrections
@@ -14,154 +12,150 @@ from .view import View
 
 PERIOD = 600  # Seconds. Hits are keyed by period, so that folding them needs no sort.
 
-_AT_ONCE = 400  # Hits a statement, which is much quicker than one each.
 _TAG = "frequency, code, site, antenna"
-FOLDED = [
-    "frequency",
-    "code",
-    "site",
-    "antenna",
-    "first",
-    "last",
-    "hits",
-    "weak",
-    "signal",
-    "mortality",
-    "latitude",
-    "longitude",
-]
-SINGLE = ["time", "site", "antenna", "frequency", "code", "signal", "mortality", "hits", "latitude", "longitude"]
 
 
-class TaggedFish(NamedTuple):
-    name: str
+class Detection(NamedTuple):
+    time: float  # UTC, corrected
+    site: str
+    antenna: str
     frequency: int
     code: int
-    released: float  # UTC
-    record: str
+    signal: int  # 0 if the receiver gave none.
+    mortality: int
+    hits: int
+    latitude: float | None = None
+    longitude: float | None = None
+    sensor: str | None = None
+    value: str | None = None
 
 
-def add(db: sqlite3.Connection, file: str, hits: Iterable[tuple[Any, ...]], who: str | None) -> imports.Added:
-    """Import hits inside a transaction, as `readers.receivers` yields them.
+class Fold(NamedTuple):
+    """One antenna's strong or weak hits on a tag in one period; or a hit that has a position or was accepted."""
 
-    A hit remembers the first import that brought it and the latest, and counts until both are withdrawn.
-    """
-    live = f"SELECT count(*) FROM detections WHERE {_live(Corrections(db))}"
-    before = db.execute(live).fetchone()[0]
-    db.execute("PRAGMA cache_size = -12000")
-    db.execute("SAVEPOINT download")
-    source = imports.begin(db, "detections", file, who)
-    hits = iter(hits)
-    while values := list(chain.from_iterable(islice(hits, _AT_ONCE))):
-        db.execute(_insertion(len(values) // 12, source), values)
-    if not (new := db.execute(live).fetchone()[0] - before):
-        db.execute("ROLLBACK TO download")
-    db.execute("RELEASE download")
-    return imports.Added(new, 0, 0, 0, imports.name(source) if new else None)
-
-
-@lru_cache(maxsize=2)
-def _insertion(hits: int, source: int) -> str:
-    rows = (
-        f"""(?, ?, ?, ?, ?{n + 5} / {PERIOD * 1000}, ?{n + 5} % {PERIOD * 1000}, ?, ?, ?, ?,
-             nullif(?, 0), nullif(?, 0), {source}, ?, {source})"""
-        for n in range(0, 12 * hits, 12)
-    )
-    return f"INSERT INTO detections VALUES {', '.join(rows)} ON CONFLICT DO UPDATE SET also = {source}"
+    frequency: int
+    code: int
+    site: str
+    antenna: str
+    first: float  # UTC, corrected
+    last: float
+    hits: float
+    dead: float  # Of the hits, those with the mortality signal.
+    signal: int
+    weak: bool
+    accepted: bool = False  # By the person who wrote it in a tracking sheet.
+    latitude: float | None = None
+    longitude: float | None = None
 
 
-def tag_name(frequency: int, code: int) -> str:
-    return f"{frequency / 1000:.3f} {code}" if frequency else f"{code >> 40:03X}.{code & (1 << 40) - 1:010X}"
+def folded(view: View) -> Iterator[Fold]:
+    yield from _folded_downloads(view)
+    least_signal, least_power = _thresholds(view)
+    for entry in view.entries("detections"):
+        if not entry.doubtful:
+            f, last = entry.fields, entry.time or 0
+            weak = 0 < f["signal"] < least_signal or f["signal"] < least_power
+            heard = f["frequency"], f["code"], entry.origin, str(f["antenna"])
+            yield Fold(*heard, last - f["seconds"], last, f["hits"], f["hits"] * f["mortality"], f["signal"], weak)
 
 
-def is_test_tag(name: str, test_tags: tuple[str, ...]) -> bool:
-    """A radio tag must match whole, and a PIT tag by its start."""
-    return name in test_tags or (" " not in name and name.startswith(test_tags))
-
-
-def tagged_fish(view: View) -> list[TaggedFish]:
-    """One row a tagged fish. A tag that is put on a second fish makes a second row, "tag/2"."""
-    releases: dict[tuple[str, int, int], tuple[float, str]] = {}
-    for entry in (*view.entries("tags"), *view.entries("captures")):
-        fields = entry.fields
-        if fields["code"] is None or (entry.kind == "captures" and fields["fate"] != "released"):
-            continue
-        frequency, code = fields["frequency"] or 0, str(fields["code"])
-        number = int(code.replace(".", ""), 16) if "." in code else int(code)
-        released = view.project.midnight(fields["date"]) if entry.time is None else entry.time
-        releases[fields["date"], frequency, number] = released, entry.id
-    uses: Counter[str] = Counter()
-    fish = []
-    for (_, frequency, number), (released, record) in sorted(releases.items()):
-        name = tag_name(frequency, number)
-        uses[name] += 1
-        if uses[name] > 1:
-            name += f"/{uses[name]}"
-        fish.append(TaggedFish(name, frequency, number, released, record))
-    return fish
-
-
-def folded(view: View) -> Iterator[tuple[Any, ...]]:
-    """Rows of FOLDED: each fixed antenna's hits on a tag by period, and each positioned hit alone.
-
-    `hits` and the times are those of signals strong enough to keep; `weak` counts the others. A
-    signal of 0 is one that the receiver did not report.
-    """
-    rules = view.study.telemetry
-    strong = f"(signal = 0 OR signal >= {rules.least_signal} OR signal BETWEEN {rules.least_power} AND 0)"
-    query = f"""SELECT {_TAG}, period, min(millisecond) FILTER (WHERE {strong}),
-                       max(millisecond) FILTER (WHERE {strong}), total(hits) FILTER (WHERE {strong}),
-                       total(hits), max(signal), max(mortality AND {strong}), count(latitude)
-                FROM detections WHERE {_live(view.corrections)} GROUP BY {_TAG}, period"""
-    singly = f"""SELECT millisecond, hits * {strong}, hits, signal, mortality, latitude, longitude
-                 FROM detections WHERE {_live(view.corrections)} AND ({_TAG}, period) = (?, ?, ?, ?, ?)"""
-    shifts = _shifts(view)
-    for *tag, period, first, last, hits, every, signal, mortality, positioned in view.db.execute(query):
-        start = _start(shifts, tag[2], period)
-        if positioned:
-            for millisecond, hits, every, *rest in view.db.execute(singly, (*tag, period)):
-                yield *tag, start + millisecond // 1000, start + millisecond // 1000, hits, every - hits, *rest
-        else:
-            times = start + (first or 0) // 1000, start + (last or 0) // 1000
-            yield *tag, *times, hits, every - hits, signal, mortality, None, None
+def each(view: View) -> Iterator[Detection]:
+    shifts, names = _shifts(view), _antenna_names(view.db)
+    query = f"""SELECT {_TAG}, period, millisecond, signal, mortality, hits, latitude, longitude, sensor, value
+                FROM (SELECT *, period * {PERIOD * 1000} + millisecond AS time
+                      FROM detections WHERE {live(view.db, view.corrections)})
+                LEFT JOIN sensed USING ({_TAG}, time, signal, copy)"""
+    for frequency, code, site, antenna, period, millisecond, *rest in view.db.execute(query):
+        time = _start(shifts, site, period, millisecond) + millisecond / 1000
+        yield Detection(time, site, names.get((site, antenna), str(antenna)), frequency, code, *rest)
     for entry in view.entries("detections"):
         f, last = entry.fields, entry.time or 0
-        if not entry.doubtful:
-            kept = f["signal"] == 0 or f["signal"] >= rules.least_signal or rules.least_power <= f["signal"] < 0
-            hits = f["hits"] if kept else 0
-            tag = [f["frequency"], f["code"], entry.origin, f["antenna"]]
-            yield *tag, last - f["seconds"], last, hits, f["hits"] - hits, f["signal"], f["mortality"], None, None
-
-
-def each(view: View) -> Iterator[tuple[Any, ...]]:
-    """Rows of SINGLE: every detection as it was stored, its time corrected."""
-    shifts = _shifts(view)
-    query = f"""SELECT {_TAG}, period, millisecond, signal, mortality, hits, latitude, longitude
-                FROM detections WHERE {_live(view.corrections)}"""
-    for frequency, code, site, antenna, period, millisecond, *rest in view.db.execute(query):
-        yield _start(shifts, site, period) + millisecond / 1000, site, antenna, frequency, code, *rest
-    for entry in view.entries("detections"):
-        values = (entry.fields[name] for name in ("antenna", "frequency", "code", "signal", "mortality", "hits"))
-        yield (entry.time or 0) - entry.fields["seconds"], entry.origin, *values, None, None
+        heard = entry.origin, str(f["antenna"]), f["frequency"], f["code"]
+        yield Detection(last - f["seconds"], *heard, f["signal"], f["mortality"], f["hits"])
 
 
 def has_positions(view: View) -> bool:
-    query = f"SELECT 1 FROM detections WHERE latitude IS NOT NULL AND {_live(view.corrections)}"
+    query = f"SELECT 1 FROM detections WHERE latitude IS NOT NULL AND {live(view.db, view.corrections)}"
     return view.db.execute(query).fetchone() is not None
 
 
-def _live(corrections: Corrections) -> str:
-    gone = ",".join(map(str, imports.withdrawn(corrections)))
-    return f"(import NOT IN ({gone}) OR also NOT IN ({gone}))" if gone else "true"
+def has_sensors(view: View) -> bool:
+    return view.db.execute("SELECT 1 FROM sensed").fetchone() is not None
+
+
+def live(db: sqlite3.Connection, corrections: Corrections) -> str:
+    """In SQL, whether a row of `detections` counts.
+
+    Format 1 kept only the digits of an antenna's name. Such a hit gives way to itself under the whole name.
+    """
+    gone = _listed(imports.withdrawn(corrections))
+    stands = f"(import NOT IN ({gone}) OR also NOT IN ({gone}))" if gone else "true"
+    query = "SELECT id FROM imports WHERE kind = 'detections' AND id NOT IN (SELECT import FROM downloads)"
+    old = _listed([source for (source,) in db.execute(query)])
+    named = {(number, antenna_digits(name)) for number, name in db.execute("SELECT number, name FROM antennas")}
+    renamed = ", ".join(f"({number}, {digits})" for number, digits in sorted(named) if number != digits)
+    if not old or not renamed:
+        return stands
+    same = ("frequency", "code", "site", "period", "millisecond", "signal")
+    twin = f"""SELECT 1 FROM (VALUES {renamed}) CROSS JOIN detections AS twin
+               WHERE column2 = detections.antenna AND twin.antenna = column1 AND {stands}
+               AND {" AND ".join(f"twin.{name} = detections.{name}" for name in same)}"""
+    return f"{stands} AND NOT (import IN ({old}) AND EXISTS ({twin}))"
+
+
+def _folded_downloads(view: View) -> Iterator[Fold]:
+    least_signal, least_power = _thresholds(view)
+    weak = f"(signal > 0 AND signal < {least_signal} OR signal < {least_power})"
+    sheets = _listed([source for (source,) in view.db.execute("SELECT import FROM downloads WHERE accepted")])
+    accepted = f"(import IN ({sheets}) OR also IN ({sheets}))"
+    counts = live(view.db, view.corrections)
+    strong = f"FILTER (WHERE NOT {weak})"
+    together = f"""SELECT {_TAG}, period, max(latitude IS NOT NULL OR {accepted}), max(signal),
+                          min(millisecond), max(millisecond), total(hits),
+                          min(millisecond) {strong}, max(millisecond) {strong}, total(hits) {strong},
+                          total(hits * mortality) {strong}
+                   FROM detections WHERE {counts} GROUP BY {_TAG}, period"""
+    singly = f"""SELECT millisecond, hits, hits * mortality, signal, {weak}, {accepted}, latitude, longitude
+                 FROM detections WHERE {counts} AND ({_TAG}, period) = (?, ?, ?, ?, ?)"""
+    shifts, names = _shifts(view), _antenna_names(view.db)
+    for frequency, code, site, antenna, period, apart, signal, *figures in view.db.execute(together):
+        first, last, every, first_strong, last_strong, hits, dead = figures
+        heard = frequency, code, site, names.get((site, antenna), str(antenna))
+        start = _start(shifts, site, period, first)
+        if apart:
+            for millisecond, *rest in view.db.execute(singly, (frequency, code, site, antenna, period)):
+                yield Fold(*heard, start + millisecond // 1000, start + millisecond // 1000, *rest)
+            continue
+        if hits:
+            yield Fold(*heard, start + first_strong // 1000, start + last_strong // 1000, hits, dead, signal, False)
+        if hits < every:
+            yield Fold(*heard, start + first // 1000, start + last // 1000, every - hits, 0, signal, True)
+
+
+def _thresholds(view: View) -> tuple[float, float]:
+    """No hit is weak unless the study says so, since each maker has a scale of its own."""
+    rules = view.study.telemetry
+    return rules.least_signal or 0, -1e9 if rules.least_power is None else rules.least_power
+
+
+def _antenna_names(db: sqlite3.Connection) -> dict[tuple[str, int], str]:
+    """Of "2" and "02", the longer is the receiver's own."""
+    query = "SELECT site, number, name FROM antennas ORDER BY length(name), name"
+    return {(site, number): name for site, number, name in db.execute(query)}
+
+
+def _listed(sources: list[int]) -> str:
+    return ",".join(map(str, sources))
 
 
 def _shifts(view: View) -> list[Fields]:
     return [correction.fields for correction in view.corrections.of("shift") if "site" in correction.fields]
 
 
-def _start(shifts: list[Fields], site: str, period: int) -> int:
+def _start(shifts: list[Fields], site: str, period: int, millisecond: int) -> int:
+    """Of a period, corrected. Before 1970 a hit's `millisecond` is counted back from it."""
     start = period * PERIOD
     for shift in shifts:
-        if shift["site"] == site and shift["from"] <= start < shift["to"]:
+        if shift["site"] == site and shift["from"] <= start + millisecond / 1000 < shift["to"]:
             return start + shift["seconds"]
     return start

@@ -4,6 +4,8 @@ Every table is a set of rows that are never changed, and a merge is their union,
 repetition cannot matter. A hole in a log remains only where neither copy could read.
 """
 
+import sqlite3
+
 from weirlog_wire import sectors
 
 from ..errors import BadInput
@@ -14,7 +16,7 @@ from .view import View
 
 _COUNTED = ("records", "imported", "detections", "corrections")
 _OTHERS = ("logs", "syncs", "imports")
-_ADDED_LATER = ("legends", "origins", "layouts")
+_ADDED_LATER = ("legends", "origins", "layouts", "downloads", "antennas", "sensed")
 
 
 def merge(project: Project, other: Project, other_study: bool = False) -> int:
@@ -50,6 +52,7 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
             for table in _ADDED_LATER:  # Only `other`'s own connection has them, if it is of an earlier format.
                 for row in other.db.execute(f"SELECT * FROM {table}").fetchall():
                     db.execute(f"INSERT OR IGNORE INTO main.{table} VALUES ({', '.join('?' * len(row))})", row)
+            _take_revised_hits(db)
             # A hit that both copies imported must end up naming the same two imports in both.
             db.execute(
                 """INSERT INTO main.detections SELECT * FROM other.detections WHERE true ON CONFLICT DO UPDATE SET
@@ -61,6 +64,17 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
     finally:
         project.db.execute("DETACH other")
     return sum(added[table] for table in _COUNTED)
+
+
+def _take_revised_hits(db: sqlite3.Connection) -> None:
+    """A hit that was withdrawn and imported again, with another status or position, is as the later import gave it."""
+    db.execute(
+        """INSERT INTO main.detections SELECT * FROM other.detections WHERE true ON CONFLICT DO UPDATE SET
+               (mortality, hits, latitude, longitude) =
+               (excluded.mortality, excluded.hits, excluded.latitude, excluded.longitude)
+           WHERE also != excluded.also AND (SELECT at FROM main.imports WHERE id = excluded.also)
+                                         > (SELECT at FROM main.imports WHERE id = detections.also)"""
+    )
 
 
 def _ours(project: Project, other: Project) -> list[tuple[int, Posting]]:

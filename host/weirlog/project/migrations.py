@@ -9,7 +9,7 @@ from pathlib import Path
 from . import legends
 from .study import Study
 
-FORMAT = 3
+FORMAT = 4
 _HERE = Path(__file__).parent
 
 

@@ -57,9 +57,15 @@ class Zone:
 @dataclass(frozen=True)
 class Telemetry:
     band: int
-    least_signal: float
-    least_power: float
-    least_hits: int
+    band_is_said: bool
+    channels: dict[int, int]  # kHz, by a receiver's channel.
+    drift: int  # kHz
+    mortality_offset: int | None  # What a tag adds to its code when it stops moving.
+    least_signal: float | None
+    least_power: float | None
+    least_hits: int | None  # Unless it is said: two of a radio tag, and one of a PIT tag, whose code is checked.
+    fixed: tuple[str, ...]  # Sites that stand still, whatever their positions suggest,
+    mobile: tuple[str, ...]  # and sites that are carried about.
     visit_gap: float
     top_speed: float
     test_tags: tuple[str, ...]
@@ -270,14 +276,29 @@ def _telemetry(table: Table) -> Telemetry:
         zones.append(Zone(zone.text("name"), kind, km, zone.texts("sites", ()), box))
         zone.finish()
     telemetry = Telemetry(
+        band_is_said="band" in table.values,
         band=table.number("band", 10, 999, 150, whole=True),
-        least_signal=table.number("least_signal", 0, 1000, 100),
-        least_power=table.number("least_power", -200, 0, -110),
-        least_hits=table.number("least_hits", 1, 1000, 2, whole=True),
+        channels=_channels(table.table("channels")),
+        drift=table.number("drift", 0, 9, 2, whole=True),
+        mortality_offset=table.number("mortality_offset", 1, 1000, None, whole=True),
+        least_signal=table.number("least_signal", 0, 100_000, None),
+        least_power=table.number("least_power", -200, 0, None),
+        least_hits=table.number("least_hits", 1, 1000, None, whole=True),
+        fixed=table.texts("fixed", ()),
+        mobile=table.texts("mobile", ()),
         visit_gap=table.number("visit_gap", 10, 100000, 60),
         top_speed=table.number("top_speed", 0.01, 1000, 10),
         test_tags=table.texts("test_tags", ("3E7.",)),
         zones=tuple(zones),
     )
+    if both := set(telemetry.fixed) & set(telemetry.mobile):
+        table.fail("mobile", f'names "{min(both)}", which is under `fixed` too')
     table.finish()
     return telemetry
+
+
+def _channels(table: Table) -> dict[int, int]:
+    for channel in table.values:
+        if not re.fullmatch(r"[0-9]{1,4}", channel):
+            table.fail(channel, "should be a channel's number, as in channels = { 10 = 148.100 }")
+    return {int(channel): round(table.number(channel, 10, 999) * 1000) for channel in list(table.values)}

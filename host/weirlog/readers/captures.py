@@ -57,7 +57,8 @@ _KNOWN_BY = {
 _EVENT = Role(("event", "sample", "pass", "occasion"), "event|occasion|pass", "id|date|time|type")
 
 
-def read(source: Source, stage: str = "adult") -> Reading:
+def read(source: Source, stage: str = "adult", said: bool = False) -> Reading:
+    """Unless it is `said` to be of captures, it must tell of single fish, or a table of counts would pass."""
     """`stage` is that of all the fish, if the table names none."""
     offered = rows.roles_of(
         _FIELDS,
@@ -76,7 +77,8 @@ def read(source: Source, stage: str = "adult") -> Reading:
         if not table.layout.has("tag"):
             table.layout.drop("recap")
         telling = table.layout.has("sex", "age", "tag", *ages.ROLES, *_MILLIMETRES, *_OF_A_STUDY)
-        return lacking or ([] if telling or table.layout.said else ["length"])
+        has_fish = said and table.layout.has("number", "species", "gear", "code")
+        return lacking or ([] if telling or has_fish or table.layout.said else ["length"])
 
     with finding.opened(source, recognise, "captures") as table:
         trimming.fill_dates(table, table.layout.columns("date")[0])
@@ -93,6 +95,10 @@ def read(source: Source, stage: str = "adult") -> Reading:
         found = rows.records(table, _FIELDS, columns)
         rows.require_frequencies(table, found)
         return table.reading(f"{len(found):,} rows of captures", found)
+
+
+def as_said(source: Source) -> Reading:
+    return read(source, said=True)
 
 
 def of_smolts(source: Source) -> Reading:

@@ -1,13 +1,15 @@
 """Reads a table's dates and times. Day and month order is settled once, from all of them."""
 
 import calendar
+import contextlib
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from operator import itemgetter
 
-from .. import kinds
+from .. import clocks, kinds
 from ..questions import Ask, Question
 from . import roles
 from .cells import is_date, is_missing
@@ -16,14 +18,17 @@ from .table import Table
 
 _MONTHS = "january february march april may june july august september october november december"
 _TIME = re.compile(
-    r"(?:^|[ T,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap])?\.?m?\.? ?(z|utc|[-+]\d\d:?\d\d)?$", re.I
+    r"(?:^|[ T,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap])?\.?m?\.? ?"
+    r"(z|(?:utc|gmt)? ?[-+]\d\d:?\d\d|(?<=:\d\d:\d\d)[-+]\d\d|(?:utc|gmt)(?: ?[-+]\d\d?)?|(?:ak|[pmce])[sd]t)?$",
+    re.I,
 )
+_SPAN = re.compile(r"^(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d$")  # "06:00-07:00" is its start, and has no offset.
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.I)
 _LAST_SERIAL = 55_000  # The year 2050. A greater number is no date of Excel's, though 70318 may be 7/3/18.
 _BETWEEN = re.compile(r"[-/. ]+")
 _EITHER_WAY = re.compile(r"(\d\d?)[-/. ]+(\d\d?)(?:[-/. ]+(\d{2,4}))?\.?")
 _EXCEL_ZERO = datetime.datetime(1899, 12, 30)
-_CLERICAL = r"enter\w*|entry|modif\w*|updat\w*|creat\w*|edit\w*|load\w*|review\w*|qc|to date|aged|read|median|peak"
+CLERICAL = r"enter\w*|entry|modif\w*|updat\w*|creat\w*|edit\w*|load\w*|review\w*|qc|to date|aged|read|median|peak"
 _APART = 120  # Days from a year's rows, beyond which a row is of another season.
 
 Parts = tuple[int | None, int, int]  # year, month, day
@@ -55,7 +60,7 @@ ROLES = {
     "date": Role(
         ("date", "datetime", "timestamp", "dates", "datum", "fecha", "dato"),
         "date|datetime|timestamp",
-        _CLERICAL + "|julian|ordinal",
+        CLERICAL + "|julian|ordinal",
         looks_like_one,
         is_date,
     ),
@@ -75,7 +80,7 @@ ROLES = {
         ("time", "hour", "hr", "time of day", "start time", "scan time", "start"),
         "time|hour|hr",
         r"\d+|end|stop|finish\w*|total|count(ed)?|fish\w*|sampled|per|elapsed|effort|duration|exp\w*|est\w*|min\w*|"
-        + _CLERICAL,
+        + CLERICAL,
         is_clock,
     ),
 }
@@ -108,6 +113,13 @@ def settle(table: Table) -> int | None:
 
 
 def read(table: Table) -> Dates:
+    found = read_as_settled(table)
+    _warn_of_other_dates(table, found.column)
+    return found
+
+
+def read_as_settled(table: Table) -> Dates:
+    """For a reader that has made sure of its column of dates."""
     layout = table.layout
     at, month, clock = layout.column("date"), layout.column("month"), layout.column("time")
     assert at is not None
@@ -137,7 +149,10 @@ def read(table: Table) -> Dates:
         given = [each and each * 3600 for each in table.values(clock, kinds.amount)] if in_hours else None
         given = given or table.values(clock, time_of_day)
         seconds = [own if other is None else other for own, other in zip(seconds, given, strict=True)]
-    _warn_of_other_dates(table, at)
+        zoned = {cell: _split_time(_SPAN.sub(r"\1", cell))[2] for cell in set(table.cells(clock))}
+        offsets = [
+            own if zoned[cell] is None else zoned[cell] for own, cell in zip(offsets, table.cells(clock), strict=True)
+        ]
     return Dates(at, days, seconds, offsets)
 
 
@@ -284,7 +299,7 @@ def time_of_day(cell: str) -> float:
         cell = f"{cell}:00" if len(cell) < 3 else f"{cell[:-2]}:{cell[-2:]}"
     if match := re.fullmatch(r"(\d\d)(\d\d) ?[-–] ?\d{4}|(\d\d?) ?([ap]m)", cell, re.I):
         cell = f"{match[1]}:{match[2]}" if match[1] else f"{match[3]}:00 {match[4]}"
-    seconds = _split_time(re.sub(r"(:\d\d) ?[-–] ?\d\d?:\d\d$", r"\1", cell))[1]  # "06:00-07:00" is its start.
+    seconds = _split_time(_SPAN.sub(r"\1", cell))[1]
     if seconds is None:
         raise ValueError("is not a time")
     return seconds
@@ -316,6 +331,25 @@ def day_parts(text: str, order: str) -> Parts:
     return year or None, month, day
 
 
+def could_be_one(first: str, second: str) -> bool:
+    """Whether two cells give the same day, and the same minute if both have a time."""
+    (day, seconds, _), (other_day, other_seconds, _) = _split_time(first), _split_time(second)
+    if seconds and other_seconds and abs(seconds - other_seconds) >= 60:
+        return False
+    for order in ("mdy", "dmy"):
+        with contextlib.suppress(ValueError):
+            if day_parts(day, order) == day_parts(other_day, order):
+                return True
+    return False
+
+
+def evident_order(days: Iterable[str]) -> str:
+    """For a maker's log, which has the month first unless a date shows that it has not."""
+    matches = filter(None, map(_EITHER_WAY.fullmatch, {_split_time(day)[0] for day in set(days)}))
+    votes = [(int(match[1]) > 12) - (int(match[2]) > 12) for match in matches]
+    return "dmy" if sum(votes) > 0 else "mdy"
+
+
 def year_of(cell: str) -> int:
     return kinds.year(str(full_year(kinds.whole(cell))))
 
@@ -330,9 +364,18 @@ def _split_time(cell: str) -> tuple[str, float | None, int | None]:
     if not match or int(match[1]) > 24 or int(match[2]) > 59:
         return cell, None, None
     hour = int(match[1]) % 12 + 12 * (match[4].lower() == "p") if match[4] else int(match[1])
-    zone = match[5] and (match[5].replace(":", "") if match[5][0] in "+-" else "+0000")
-    offset = int(zone[0] + "1") * (int(zone[1:3]) * 3600 + int(zone[3:]) * 60) if zone else None
+    offset = _offset(match[5]) if match[5] else None
     return cell[: match.start()], hour * 3600 + int(match[2]) * 60 + float((match[3] or "0").replace(",", ".")), offset
+
+
+@lru_cache(maxsize=64)
+def _offset(zone: str) -> int | None:
+    """The end of "15:00-16:00" is none."""
+    try:
+        east = clocks.zone(zone).utcoffset(None)
+    except ValueError:
+        return None
+    return None if east is None else round(east.total_seconds())
 
 
 def _named_month(text: str) -> Parts | None:

@@ -263,7 +263,11 @@ def _text(value: object) -> str:
         if value.is_integer():
             return str(int(value))
         text = f"{value:.12g}"
-        if len(text.partition(".")[2]) == 3:
+        decimals = len(text.partition(".")[2])
+        like_a_code = 900 <= value < 1000 or (100 <= value < 1000 and decimals > 3)
+        if like_a_code and float(text) != value and float(f"{value:.12f}") == value:
+            return f"{value:.12f}"  # A PIT code in decimal has fifteen digits.
+        if decimals == 3:
             return text + "0"  # So that 1.234 cannot be taken for thousands.
         return text
     if isinstance(value, datetime.timedelta):

@@ -8,8 +8,9 @@ from .. import words
 from ..errors import BadInput
 from ..questions import Ask, Question, which
 from ..words import letters, some
-from . import across, files, headings
+from . import across, files, headings, logs
 from .cells import rough
+from .logs.cutting import Log
 from .source import NotThisKind, Source, Unread, pair, pick
 from .table import Table
 
@@ -37,8 +38,8 @@ def opened(source: Source, recognise: Recogniser, what: str, may_turn: bool = Fa
         raise refusal from None
 
 
-def sheets(source: Source) -> list[files.Sheet]:
-    found = files.sheets(source.path)
+def sheets(source: Source, whole: bool = True) -> list[files.Sheet]:
+    found = logs.sheets(source, whole)
     if source.hints.sheet is None or not found[0].name:
         return found
     chosen = pick(str(source.path), "sheet", source.hints.sheet, [sheet.name for sheet in found])
@@ -47,9 +48,25 @@ def sheets(source: Source) -> list[files.Sheet]:
 
 def glances(source: Source) -> Iterator[Table]:
     """Each header that the file may have, with no rows."""
-    for sheet in sheets(source):
-        for header in [*headings.by_cells(sheet), _widest(sheet), *headings.by_row(sheet)]:
+    for sheet in sheets(source, whole=False):
+        evident, possible = _headers(sheet)
+        for header in [*evident, _widest(sheet), *possible]:
             yield Table(source, sheet, header, [])
+
+
+def opening_of(source: Source, recognise: Recogniser) -> Table:
+    """The first rows of a log that is too long to hold."""
+    (log,) = sheets(source, whole=False)
+    table = Table(source, log, _headers(log)[0][0], log.rows[1:])
+    recognised(table, recognise)
+    return table
+
+
+def _headers(sheet: files.Sheet) -> tuple[list[headings.Header], list[headings.Header]]:
+    """Those that its cells make evident, and the rows that could be one if their names are known."""
+    if isinstance(sheet, Log):
+        return [headings.Header([(cell,) for cell in sheet.rows[0][1]], 0, 1)], []
+    return headings.by_cells(sheet), headings.by_row(sheet)
 
 
 def keep_where(table: Table) -> None:
@@ -81,8 +98,8 @@ def _find(source: Source, recognise: Recogniser, what: str, may_turn: bool) -> T
     found: dict[str, Table] = {}
     nearest: tuple[Table, list[str]] | None = None
     for sheet in sheets(source):
-        evident = headings.by_cells(sheet)
-        for header in [*evident, *(each for each in headings.by_row(sheet) if each not in evident)]:
+        evident, possible = _headers(sheet)
+        for header in [*evident, *(each for each in possible if each not in evident)]:
             body = sheet.rows[header.body :]
             if header not in evident and not _is_known_by_name(Table(source, sheet, header, []), recognise):
                 continue

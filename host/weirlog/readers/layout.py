@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..words import letters
+from .cells import is_date
 
 Test = Callable[[str], object]  # Of one cell.
 
@@ -36,8 +37,8 @@ class Layout:
 
     @property
     def signature(self) -> str:
-        """The same for any file with this header, whatever its case, spacing and empty columns."""
-        named = (heading for heading in self.headings if not re.fullmatch(r"column \d+", heading))
+        """The same for any file with this header, whatever its case, spacing, empty columns and dates."""
+        named = (each for each in self.headings if not re.fullmatch(r"column \d+", each) and not is_date(each))
         return "|".join(map(letters, named))
 
     def column(self, role: str) -> int | None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from .. import kinds, words
+from .. import kinds, tags, words
 from ..kinds import Field, Row
 from . import dates, finding, fish, roles, splits, trimming
 from .cells import is_number
@@ -31,9 +31,6 @@ def read(source: Source, kind: str, fields: Mapping[str, Field] | None = None) -
         trim(table, fields)
         splits.pick_site(table, ask=False)
         rows = records(table, fields, columns_of(table, fields))
-        if kind == "tags":
-            require_frequencies(table, rows)
-            rows = _releases(table, rows)
         return table.reading(f"{len(rows):,} rows of {kind}", without_repeats(table, kind, rows))
 
 
@@ -112,7 +109,7 @@ def require_frequencies(table: Table, rows: list[Row]) -> None:
     at = table.layout.column("frequency")
     if at is not None and any(row["frequency"] for _, row in rows):
         for line, row in rows:
-            if not row["frequency"] and row["code"] is not None and not kinds.is_pit_code(row["code"]):
+            if not row["frequency"] and row["code"] is not None and not tags.is_pit_code(row["code"]):
                 table.fail(line, at, "should be this radio tag's frequency")
 
 
@@ -145,12 +142,3 @@ def _is_figure(cell: str) -> bool:
 
 def _is_label(cell: str) -> bool:
     return len(cell) < 20 and bool(re.search(r"\d", cell))
-
-
-def _releases(table: Table, rows: list[Row]) -> list[Row]:
-    """A tag listed again is on another fish, unless the table is plainly of tracking, where every tag recurs."""
-    if len(rows) <= 2 * len({(row["frequency"], row["code"], row["date"][:4]) for _, row in rows}):
-        return rows
-    table.notes.append("it lists each tag many times, so only a tag's earliest row is taken as a release")
-    latest_first = sorted(rows, key=lambda row: row[1]["date"], reverse=True)
-    return sorted({(row["frequency"], row["code"]): (line, row) for line, row in latest_first}.values())

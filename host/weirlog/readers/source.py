@@ -6,7 +6,7 @@ from typing import Annotated
 
 from ..errors import BadInput
 from ..kinds import Blank, Fields, Row
-from ..options import SWITCH, TEXT, Option, one_of, pairs, several, whole
+from ..options import SWITCH, TEXT, ZONE, Option, one_of, pairs, several, whole
 from ..questions import which
 from ..words import letters
 from .layout import Layout
@@ -42,6 +42,9 @@ class Hints:
     ] = None
     decimal: Annotated[
         str | None, Option("Decimal", "The decimal mark, if a file's could be either.", one_of("point", "comma"))
+    ] = None
+    time_zone: Annotated[
+        str | None, Option("Time zone", "What a receiver's clock kept, if not the study's time: UTC, AKST.", ZONE)
     ] = None
     sum_repeats: Annotated[bool, Option("Sum repeats", "Add up counts that a file gives for the same day.", SWITCH)] = (
         False

@@ -197,12 +197,12 @@ class Table:
         self.rows = list(compress(self.rows, wanted))
         self._cells, self._samples = {}, {}
 
-    def reading(self, what: str, rows: list[Row]) -> Reading:
-        """The records, with three lines on how they were read."""
+    def reading(self, what: str, rows: list[Row], read: int | None = None) -> Reading:
+        """The records, with three lines on how they were read. `read` rows were, if the table holds only the first."""
         notes = [
             f"{self.where}: {'; '.join(dict.fromkeys([what, *self.notes]))}.",
             self._columns_told(),
-            self._rows_told(),
+            self._rows_told(len(self.rows) if read is None else read),
         ]
         return Reading(rows, notes, self.warnings, self.layout, self.heeded)
 
@@ -224,12 +224,12 @@ class Table:
             unused.append(f"with no heading, {'columns' if len(unnamed) > 1 else 'column'} {some(unnamed)}")
         return f"  Columns: {'; '.join(used)}." + (f" Left out: {', '.join(unused)}." if unused else "")
 
-    def _rows_told(self) -> str:
+    def _rows_told(self, read: int) -> str:
         left = []
         for why, lines in self.left_out.items():
             named = f"{'lines' if len(lines) > 1 else 'line'} {', '.join(map(str, sorted(lines)))}"
             left.append(f"{len(lines):,} {why} ({named})" if len(lines) <= _MOST_LINES else f"{len(lines):,} {why}")
-        return f"  Rows: {len(self.rows):,} read." + (f" Left out: {'; '.join(left)}." if left else "")
+        return f"  Rows: {read:,} read." + (f" Left out: {'; '.join(left)}." if left else "")
 
     def _as_meant(self, column: int, cells: list[str]) -> list[str]:
         """With the words whose meaning the user has said. COLUMN:WORD is of that column alone, and may be "blank"."""

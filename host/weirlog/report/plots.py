@@ -85,9 +85,9 @@ def named(season: Season, name: str) -> Picture | None:
 
 def _paint(plot: Plot[Any, Any], answer: AnyAnswer, figure: Figure) -> None:
     axes = figure.subplots()
-    _begin(axes, plot.up, plot.across)
+    begin(axes, plot.up, plot.across)
     plot.draw(axes, answer)
-    _finish(axes, plot.by_date)
+    finish(axes, plot.by_date)
 
 
 def _paint_weather(weather: pd.DataFrame, figure: Figure) -> None:
@@ -95,20 +95,20 @@ def _paint_weather(weather: pd.DataFrame, figure: Figure) -> None:
     shown = [name for name in _WEATHER if name in table and table[name].notna().any()]
     figure.set_figheight(0.8 + 1.2 * len(shown))
     for panel, name in zip(figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0], shown, strict=True):
-        _begin(panel, _WEATHER[name], "")
+        begin(panel, _WEATHER[name], "")
         if name == "rain":
             panel.bar(table.index, table[name], color=BLUE)
         else:
             panel.plot(table.index, table[name], ".-", color=BLUE, markersize=3)
-        _finish(panel, by_date=True)
+        finish(panel, by_date=True)
 
 
-def _begin(axes: Axes, up: str, across: str) -> None:
+def begin(axes: Axes, up: str, across: str) -> None:
     axes.set(ylabel=up, xlabel=across)
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:,g}" if abs(value) < 1e5 else f"{value:,.0f}")
 
 
-def _finish(axes: Axes, by_date: bool) -> None:
+def finish(axes: Axes, by_date: bool, columns: int = 5) -> None:
     if by_date:
         first, last = axes.get_xlim()
         axes.xaxis.set_major_locator(
@@ -116,4 +116,4 @@ def _finish(axes: Axes, by_date: bool) -> None:
         )
         axes.xaxis.set_major_formatter(dates.DateFormatter("%d %b" if last - first < 330 else "%b %Y"))
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=5, borderaxespad=0.2, columnspacing=1.4)
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, columnspacing=1.4)

@@ -80,6 +80,7 @@ def estimate(method: str) -> str:
         method=declared,
         summary=summarise(answer) if answer else None,
         line_address=_line_address,
+        fish_address=lambda name: link("fish.fish", name=name),
         why_not=attempt,
         figures=images(plots.of_answer(answer)),
         chains=_chains(declared, answer),

@@ -13,7 +13,7 @@ from werkzeug.serving import BaseWSGIServer, make_server
 
 from ..errors import BadInput, Failure
 from ..questions import Ask, Question, Refusal
-from . import asking, estimates, records, today, transfers
+from . import asking, estimates, fish, records, today, transfers
 from .session import Session, page, templates
 
 MOST_UPLOAD = 500_000_000
@@ -28,7 +28,7 @@ def create(session: Session) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = MOST_UPLOAD
     app.extensions["weirlog"] = session
     app.extensions["carried"] = {}
-    for module in (today, records, estimates, transfers):
+    for module in (today, records, estimates, fish, transfers):
         app.register_blueprint(module.pages)
 
     @app.before_request

@@ -1,0 +1,102 @@
+"""Stores receivers' downloads, by the million. A hit is known by all that it holds, so none is stored twice."""
+
+import json
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
+
+from ..hits import Batch, Particulars
+from . import imports
+from .corrections import Corrections
+from .detections import PERIOD, live
+
+_AT_ONCE = 64  # Hits a statement, which is much quicker than one each.
+_JUDGED = ("mortality", "hits", "latitude", "longitude")  # What a later copy of a sheet may have revised.
+
+
+@dataclass(frozen=True)
+class Download:
+    """An import of detections that has not been withdrawn."""
+
+    id: int
+    file: str
+    digest: str  # Of its contents. Like all that follows, it is empty if format 1 stored it.
+    sites: list[str]
+    clock: str
+    channels: dict[int, int]
+
+
+@dataclass(frozen=True)
+class Stored:
+    id: int
+    new: int
+    disputed: Counter[int]  # By earlier import, the hits to which this one gives another status or position.
+
+
+def standing(db: sqlite3.Connection) -> list[Download]:
+    """The oldest first."""
+    query = """SELECT id, file, digest, sites, clock, channels
+               FROM imports LEFT JOIN downloads ON import = id WHERE kind = 'detections' ORDER BY at, id"""
+    gone = imports.withdrawn(Corrections(db))
+    return [
+        Download(source, file, digest or "", json.loads(sites or "[]"), clock or "", dict(json.loads(channels or "[]")))
+        for source, file, digest, sites, clock, channels in db.execute(query)
+        if source not in gone
+    ]
+
+
+def add(
+    db: sqlite3.Connection, file: str, digest: str, batches: Iterable[Batch], particulars: Particulars, who: str | None
+) -> Stored:
+    """Import hits inside a transaction.
+
+    A hit remembers the first import that brought it and the latest, and counts until both are withdrawn.
+    """
+    batches = iter(batches)
+    first = next(batches)  # A table is read whole by now, so a question about it leaves nothing behind.
+    before = _count(db)
+    gone = tuple(imports.withdrawn(Corrections(db)))
+    source = imports.begin(db, "detections", file, who)
+    disputed: Counter[int] = Counter()
+
+    def dispute(earlier: int) -> int:
+        disputed[earlier] += 1
+        return source
+
+    db.create_function("dispute", 1, dispute)
+    db.execute("PRAGMA cache_size = -12000")
+    for batch in chain([first], batches):
+        for like in sorted(batch, key=lambda like: like[:4]):  # The table's own order is by far the quickest.
+            numbers = batch[like]
+            for at in range(0, len(numbers), 3 * _AT_ONCE):
+                some = numbers[at : at + 3 * _AT_ONCE]
+                db.execute(_insertion(len(some) // 3, source, gone), (*like, *some))
+    sites, channels = json.dumps(sorted(particulars.sites)), json.dumps(sorted(particulars.channels.items()))
+    row = source, digest, sites, particulars.clock, channels, particulars.accepted
+    db.execute("INSERT INTO downloads VALUES (?, ?, ?, ?, ?, ?)", row)
+    db.executemany("INSERT OR IGNORE INTO antennas VALUES (?, ?, ?)", particulars.antennas)
+    db.executemany("INSERT OR IGNORE INTO sensed VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", particulars.sensed)
+    return Stored(source, _count(db) - before, disputed)
+
+
+def _count(db: sqlite3.Connection) -> int:
+    return db.execute(f"SELECT count(*) FROM detections WHERE {live(db, Corrections(db))}").fetchone()[0]
+
+
+@lru_cache(maxsize=_AT_ONCE)
+def _insertion(hits: int, source: int, gone: tuple[int, ...]) -> str:
+    """Its first nine values are a `Like`. A hit that is there already stands as it is, unless it was withdrawn."""
+    period = PERIOD * 1000
+    rows = (
+        f"(?1, ?2, ?3, ?4, ?{n}/{period}, ?{n}%{period}, ?{n + 1}, ?5, ?6, ?7, ?8, ?9, {source}, ?{n + 2}, {source})"
+        for n in range(10, 10 + 3 * hits, 3)
+    )
+    withdrawn = "(import IN ({0}) AND also IN ({0}))".format(", ".join(map(str, gone)))
+    revised = ", ".join(f"{name} = iif({withdrawn}, excluded.{name}, {name})" for name in _JUDGED)
+    agrees = """mortality = excluded.mortality AND abs(coalesce(latitude, 0) - coalesce(excluded.latitude, 0))
+                + abs(coalesce(longitude, 0) - coalesce(excluded.longitude, 0)) < 1e-4"""
+    return f"""INSERT INTO detections VALUES {", ".join(rows)} ON CONFLICT DO UPDATE
+               SET {revised}, also = iif({withdrawn} OR ({agrees}), {source}, dispute(also))"""

@@ -1,0 +1,175 @@
+"""One file of detections as it is read: its rows become hits in UTC, and it keeps what there is to tell of them."""
+
+import bisect
+import datetime
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+from ... import tags
+from ...hits import Batch, Like, Particulars, Sensed, antenna_number
+from ...questions import Ask, Question, no_effect
+from ...tags import Tag
+from ...words import plural, some
+from .. import bands
+from ..logs.cutting import Log
+from ..source import Reading, Source
+from ..table import Table
+from . import columns
+from .clock import Clock
+from .faults import Timeline
+from .heard import Heard
+
+_AT_ONCE = 20_000  # Hits a batch.
+_UNNAMED_SITES = ("tracking", "receiver")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a project knows that a download may need."""
+
+    zone: datetime.tzinfo
+    band: bands.Band
+    mortality_offset: int | None
+    clocks: Mapping[str, str]  # By site, what its receiver's clock kept in its latest download.
+    progress: Callable[[int, int], None]
+
+
+class Download:
+    def __init__(self, source: Source, setting: Setting) -> None:
+        self.source, self.setting = source, setting
+        self.particulars = Particulars()
+        self.reading = Reading([])  # It has no rows: the hits are too many to keep.
+        self.timeline = Timeline(setting.zone)
+        self.tags: set[Tag] = set()
+        self.events: Counter[str] = Counter()  # Of a table that has marks or recaptures too.
+        self.zone_in_file = ""
+        self._remembered = False
+        self._dead = self._test_tags = 0
+
+    @property
+    def total(self) -> int:
+        return self.timeline.hits.total()
+
+    def clock_of(self, site: str, is_a_receivers: bool = True) -> Clock:
+        """What is said now comes first, then what the file says, then what was known of that site's receiver."""
+        hints, earlier = self.source.hints, self.setting.clocks.get(site, "")
+        kept = hints.time_zone or self.zone_in_file
+        self._remembered = bool(earlier and not kept and not hints.afresh and site not in _UNNAMED_SITES)
+        return Clock(earlier if self._remembered else kept, self.setting.zone, is_a_receivers)
+
+    def like(self, tag: Tag, site: str, antenna: str) -> Like:
+        number = antenna_number(antenna)
+        self.tags.add(tag)
+        self.particulars.sites.add(site)
+        if antenna:
+            self.particulars.antennas.add((site, number, antenna))
+        return Like(*tag, site, number)
+
+    def take(self, table: Table, heard: list[Heard]) -> Iterator[Batch]:
+        form, said = columns.form_of(table), Reading([])
+        frequencies = {row.tag.frequency for row in heard}
+        whole = bands.complete(frequencies, self.setting.band, table.where, said, four_digits=form.maker == "ats")
+        unnamed = _UNNAMED_SITES[0 if table.layout.has("latitude") else 1]
+        sites = [self.source.hints.site or row.site or unnamed for row in heard]
+        by_people = form is columns.PTAGIS or self.particulars.accepted
+        clock = self.clock_of(sites[0], is_a_receivers=not by_people)
+        times = clock.times(heard, form.is_log)
+        self._follow(table, heard, sites, times, by_people)
+        yield from self._batches(heard, sites, times, whole)
+        self._dead = sum(row.dead for row in heard)
+        test_tags = {tag for tag in self.tags if tag.name.startswith("3E7.")}
+        self._test_tags = sum(row.tag in test_tags for row in heard)
+        if self.source.hints.time_zone and all(row.offset is not None for row in heard):
+            said.warnings.append(no_effect(f"Each time in {table.where} has an offset of its own.", "time_zone"))
+        self.finish(table, clock, len(table.rows), said)
+
+    def finish(self, table: Table, clock: Clock, rows: int, said: Reading) -> None:
+        """Make the reading, with what was `said` along the way."""
+        form, hints = columns.form_of(table), self.source.hints
+        table.notes.insert(0, self._summary())
+        self.reading = reading = table.reading(form.name, [], rows)
+        reading.heeded |= {("site", hints.site or ""), ("time_zone", hints.time_zone or "")}
+        reading.notes += [*said.notes, *self._of_codes(form), *self._of_clock(form, clock)]
+        reading.warnings += [*said.warnings, *self.timeline.warnings(table.where, form.is_log)]
+        if clock.skipped_hour_at:
+            reason = (
+                f"{table.where}, line {clock.skipped_hour_at:,}, is timed in the hour that daylight time skips, so "
+                f"this receiver does not keep daylight time. Its times are taken as {clock.kept}."
+            )
+            advice = "If its clock keeps another zone, import it again with {}."
+            reading.warnings.append(Question(reason, advice, Ask("time_zone", "ZONE")))
+        self.particulars.clock = "" if self.zone_in_file and not hints.time_zone else clock.kept
+
+    def _follow(self, table: Table, heard: list[Heard], sites: list[str], times: list[int], by_people: bool) -> None:
+        """A log is in order of time section by section, and an ATS's or any other table tag by tag. People's is not."""
+        form = columns.form_of(table)
+        sections = table.sheet.sections if isinstance(table.sheet, Log) else []
+        of_site: dict[str, list[int]] = {}
+        for row, site, time in zip(heard, sites, times, strict=True):
+            series = site, bisect.bisect(sections, row.line), None if form.is_log and form.maker != "ats" else row.tag
+            start = time - round(row.seconds % 3600 * 1000)
+            self.timeline.step(start, row.line, start if by_people else series)
+            of_site.setdefault(site, []).append(time)
+        for site, own in of_site.items():
+            self.timeline.count(site, own)
+
+    def _batches(
+        self, heard: list[Heard], sites: list[str], times: list[int], whole: dict[int, int]
+    ) -> Iterator[Batch]:
+        likes: dict[tuple[Tag, str, str], Like] = {}
+        copies: Counter[tuple[int | str, ...]] = Counter()
+        batch: Batch = {}
+        for done, (row, site, time) in enumerate(zip(heard, sites, times, strict=True), 1):
+            if (key := (row.tag, site, row.antenna)) not in likes:
+                tag = Tag(whole.get(row.tag.frequency, row.tag.frequency), row.tag.code)
+                likes[key] = self.like(tag, site, row.antenna)
+            hit = *likes[key][:4], time, row.signal
+            copy, copies[hit] = copies[hit], copies[hit] + 1
+            like = Like(*likes[key][:4], copy, int(row.dead), row.hits, *row.position)
+            batch.setdefault(like, []).extend((time, row.signal, row.line))
+            if row.sensed:
+                self.particulars.sensed.append(Sensed(*hit, copy, *row.sensed))
+            if done % _AT_ONCE == 0:
+                self.setting.progress(done, len(heard))
+                yield batch
+                batch = {}
+        yield batch
+
+    def _summary(self) -> str:
+        hours = [hour for _, hour in self.timeline.hits]
+        told = f"{plural(self.total, 'detection')} of {plural(len(self.tags), 'tag')} at "
+        sites = sorted(self.particulars.sites)
+        told += some(sites) if len(sites) < 4 else f"{len(sites)} sites ({some(sites)})"
+        told += f", {self.timeline.day(min(hours))} to {self.timeline.day(max(hours))}"
+        if self._dead:
+            told += f"; {self.total - self._dead:,} alive and {self._dead:,} dead"
+        if self._test_tags:
+            told += f"; {self._test_tags:,} are the reader's test tags (3E7.)"
+        return told
+
+    def _of_codes(self, form: columns.Form) -> Iterator[str]:
+        high = sorted({tag.code for tag in self.tags if 100 < tag.code <= 200})
+        if form.maker == "lotek" and high and not self.setting.mortality_offset:
+            yield (
+                f"  If code {high[0]} is tag {high[0] - 100} giving its mortality signal, set mortality_offset = 100 "
+                "under [telemetry] in study.toml."
+            )
+        if any(tag.frequency and tag.code == tags.LOTEK_NOISE for tag in self.tags):
+            yield f"  Code {tags.LOTEK_NOISE} is a Lotek's noise, and is taken for no fish unless it is a listed tag."
+        if sensors := Counter(each.sensor for each in self.particulars.sensed):
+            kept = some([f"{name} in {number:,}" for name, number in sensors.items()])
+            yield f"  Kept beside its detections, and exported with them: {kept}."
+
+    def _of_clock(self, form: columns.Form, clock: Clock) -> Iterator[str]:
+        if self._remembered:
+            reason = f"  Its clock is taken to keep {clock.kept}, as in this site's last download."
+            yield Question(reason, "Set that aside with {}.", Ask("afresh", True))
+        elif clock.kept and not clock.skipped_hour_at:
+            yield f"  Its times are in {clock.kept}."
+        elif form is columns.PTAGIS:
+            reason = "  Its times are taken as written, though PTAGIS keeps Pacific Standard Time all year."
+            yield Question(reason, "Put them in the study's time with {}.", Ask("time_zone", "PST"))
+        elif form.is_log and clock.was_changed:
+            reason = "  It spans a change of daylight time, which its clock is taken to have followed."
+            yield Question(reason, "If it did not, say what it kept with {}.", Ask("time_zone", "ZONE"))

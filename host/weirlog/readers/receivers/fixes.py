@@ -1,0 +1,147 @@
+"""Reads a table with a row a detection."""
+
+import re
+from dataclasses import replace
+
+from ... import kinds, tags
+from ...errors import BadInput
+from ...questions import Ask, Question
+from ...words import letters, plural, some
+from .. import dates, identities, statuses, trimming
+from ..cells import is_missing
+from ..logs.cutting import Log
+from ..table import Table
+from . import columns, times
+from .download import Download
+from .heard import Heard
+
+_NO_FIX = 0.1  # Degrees. A GPS that has none gives 0, 0 or nearly.
+
+
+def read(table: Table, download: Download) -> list[Heard]:
+    form, layout = columns.form_of(table), table.layout
+    if isinstance(table.sheet, Log):
+        table.left_out.update(table.sheet.left_out)
+        table.warnings += table.sheet.warnings
+    _pick_rows(table, download)
+    if form.month_first and not table.hints.date_order:
+        table.hints = replace(table.hints, date_order=dates.evident_order(table.cells(layout.columns("date")[0])))
+    found = identities.of_rows(table, blank_is_beeper=isinstance(table.sheet, Log) and layout.has("frequency"))
+    when = times.read(table)
+    hits = [each or 1 for each in table.of_role("hits", kinds.whole)]
+    dead, decodes = statuses.deaths(table, hits)
+    rows = zip(
+        (line for line, _ in table.rows),
+        found,
+        when.days,
+        when.seconds,
+        when.offsets,
+        _sites(table, form),
+        [each or "" for each in table.of_role("antenna", str)],
+        [round(each or 0) for each in _signals(table)],
+        dead,
+        hits,
+        _positions(table),
+        _sensed(table, decodes),
+        strict=True,
+    )
+    heard = list(map(Heard._make, rows))
+    download.zone_in_file = when.zone
+    download.particulars.channels = table.sheet.channels if isinstance(table.sheet, Log) else identities.channels(table)
+    download.particulars.accepted = not form.is_log and _is_a_sheet(table, heard, when.timed)
+    return heard
+
+
+def _pick_rows(table: Table, download: Download) -> None:
+    form, layout = columns.form_of(table), table.layout
+    download.events = statuses.keep_event(table, statuses.OBSERVATION)
+    if not table.rows:
+        kinds_of_event = some([f"{number:,} of the kind {event}" for event, number in download.events.items()])
+        raise BadInput(f"{table.where} holds no detections, but {kinds_of_event}. Import it as tags, for its marks.")
+    statuses.leave_out_not_located(table)
+    code, frequency = layout.column("code"), layout.column("frequency")
+    if table.rows and not isinstance(table.sheet, Log):
+        key = layout.columns("date")[0]
+        if table.share(key, re.compile(r"\d{1,2}:\d\d[.,]\d+").fullmatch) == 0:
+            trimming.trim(table, key, dates.looks_like_one, [at for at in (code, frequency) if at is not None])
+    elif form.maker == "ats" and frequency is not None:
+        table.keep([not is_missing(cell) for cell in table.cells(frequency)], "with a position and no tag")
+    if code is not None and (form.maker == "lotek" or (layout.has("channel") and layout.has("signal"))):
+        noise = str(tags.LOTEK_NOISE)
+        table.keep([cell != noise for cell in table.cells(code)], f"of noise, with the code {noise}")
+    _pick_site(table)
+    if not table.rows:
+        left = some([f"{len(lines):,} {why}" for why, lines in table.left_out.items()])
+        raise BadInput(f"{table.where} holds no detections. Its rows are: {left}.")
+
+
+def _pick_site(table: Table) -> None:
+    """A site that is given names the receiver's. Of a table that has several, it picks one."""
+    at, wanted = table.layout.column("site"), table.hints.site
+    if at is None or not wanted or isinstance(table.sheet, Log):
+        return
+    sites = [site for site in dict.fromkeys(table.cells(at)) if not is_missing(site)]
+    if len(sites) > 1 and letters(wanted) in map(letters, sites):
+        kept = [letters(cell) == letters(wanted) for cell in table.cells(at)]
+        table.keep(kept, f"whose {table.header[at]} is not {wanted}")
+    elif len(sites) > 1 and not columns.form_of(table).is_log:
+        reason = f'{table.where} has {plural(len(sites), "site")} ({some(sites)}), which are all put at "{wanted}".'
+        table.warnings.append(Question(reason, "To keep them apart, withdraw it and leave out {}.", Ask("site")))
+
+
+def _sites(table: Table, form: columns.Form) -> list[str]:
+    def name(cell: str) -> str:
+        if form is columns.PTAGIS:
+            return cell.partition(" - ")[0]  # Its name follows its code.
+        return cell.zfill(2) if form.maker == "biomark" else cell  # As it was before Excel.
+
+    return [" ".join(filter(None, (form.maker, site))) for site in table.of_role("site", name)]
+
+
+def _signals(table: Table) -> list[float | None]:
+    signals = table.of_role("signal", kinds.number)
+    for (line, _), signal in zip(table.rows, signals, strict=True):
+        if signal and abs(signal) > 1e9:
+            table.fail(line, table.layout.columns("signal")[0], "is not a signal's strength")
+    return signals
+
+
+def _positions(table: Table) -> list[tuple[float, float] | tuple[None, None]]:
+    found: list[tuple[float, float] | tuple[None, None]] = []
+    rows = zip(table.rows, table.of_role("latitude", _degrees), table.of_role("longitude", _degrees), strict=True)
+    for (line, _), north, east in rows:
+        if north and abs(north) > 90:
+            table.fail(line, table.layout.columns("latitude")[0], "is not a latitude")
+        found.append((north, east) if north and east and max(abs(north), abs(east)) > _NO_FIX else (None, None))
+    return found
+
+
+def _degrees(cell: str) -> float:
+    """In decimals, or with minutes and perhaps seconds after them."""
+    text = cell.replace(",", ".").replace("−", "-").upper()
+    parts = re.split(r"[°º'\"′″ ]+", text.strip("NSEW°º'\"′″ "))
+    whole, *less = map(kinds.number, parts)
+    degrees = abs(whole) + sum(part / 60**n for n, part in enumerate(less, 1))
+    if degrees > 180 or len(less) > 2 or not all(0 <= part < 60 for part in less):
+        raise ValueError("is not in degrees")
+    return -degrees if text.startswith("-") or set(text) & set("SW") else degrees
+
+
+def _sensed(table: Table, decodes: list[int]) -> list[tuple[str, str] | None]:
+    found: list[tuple[str, str] | None] = []
+    roles = (table.of_role(role, str) for role in ("sensor", "value", "pulse_rate"))
+    for sensor, value, pulse_rate, dead in zip(*roles, decodes, strict=True):
+        if value and (sensor or "0") != "0":  # An ATS writes 0 for a tag that has no sensor.
+            found.append((sensor, value))
+        elif pulse_rate:
+            found.append(("pulses a minute", pulse_rate))
+        else:
+            found.append(("mortality decodes", str(dead)) if dead else None)
+    return found
+
+
+def _is_a_sheet(table: Table, heard: list[Heard], timed: bool) -> bool:
+    """A person writes one row for a fish on a day, and gives it no time, or a status in words."""
+    at = table.layout.column("mortality")
+    in_words = at is not None and table.share(at, lambda cell: cell[0].isalpha()) > 0.5
+    return not timed or (in_words and 10 * len({(row.tag, row.day) for row in heard}) >= 9 * len(heard))

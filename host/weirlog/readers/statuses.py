@@ -1,0 +1,131 @@
+"""What a row of telemetry says happened: a fish alive, dead or not located, and a tag heard, put on or handled."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from weirlog_wire import ats
+
+from ..errors import BadInput
+from ..questions import Ask, Question
+from ..words import plain, some
+from .cells import is_missing
+from .layout import Role
+from .table import Table
+
+ALIVE, DEAD, NOT_LOCATED, RELEASED = "alive", "dead", "not located", "released"
+OBSERVATION, MARK = "observation", "mark"
+
+_WORDS = {
+    ALIVE: "a|alive|live|l|active|located",
+    DEAD: r"m|mort\w*|d|dead|died|inactive",
+    NOT_LOCATED: "not (located|found|heard|detected)|at large|no signal|missing|nd|nl|nf",
+    RELEASED: "tagged|tagging|released?|deployed|marked",
+}
+_YES, _NO = "y|yes|t|true|1", "n|no|f|false|0"
+_EVENTS = {
+    OBSERVATION: "obs|observation|detect(ion|ed)|interrogation|tracking",
+    MARK: "mark|" + _WORDS[RELEASED],
+    "recapture": "recap(tured?)?",
+    "passive recapture": "passive recapture",
+    "recovery": "recovery|recovered|mortality",
+    "other record of a tag": "mark duplicate|orphan|disown",
+}
+
+
+def _event(cell: str) -> str:
+    for event, pattern in _EVENTS.items():
+        if re.fullmatch(pattern, plain(cell)):
+            return event
+    raise ValueError("is neither an observation, a mark, a recapture nor a recovery")
+
+
+ROLES = {
+    "mortality": Role(("mortality", "nummort", "mort", "dead", "fate", "status", "alive"), "mort|mortality", "date"),
+    "event": Role(
+        ("event type name", "event type", "event"),
+        fits=lambda cell: re.fullmatch("|".join(_EVENTS.values()), plain(cell)),
+    ),
+}
+
+
+def keep_event(table: Table, wanted: str) -> Counter[str]:
+    """Keep the rows of one kind of event, if the table has several. Returns how many of each kind it had."""
+    events = [event or OBSERVATION for event in table.of_role("event", _event)] if table.layout.has("event") else []
+    found = Counter(events)
+    for other in (event for event in found if event != wanted):
+        table.keep([event != other for event in events], f"of the kind {other}")
+        events = [event for event in events if event != other]
+    return found
+
+
+def leave_out_not_located(table: Table) -> None:
+    """Such a row may have no date, so this comes before any cell is required."""
+    if (at := table.layout.column("mortality")) is not None:
+        meant = _meanings(table, [at])
+        table.keep([meant[cell] != NOT_LOCATED for cell in table.cells(at)], "of fish that were not located")
+
+
+def releases(table: Table) -> list[bool]:
+    """Which rows have a status like "Tagged"."""
+    if (at := table.layout.column("mortality")) is None:
+        return []
+    meant = _meanings(table, [at])
+    return [meant[cell] == RELEASED for cell in table.cells(at)]
+
+
+def of_cells(table: Table, columns: Sequence[int], known: Mapping[str, str] | None = None) -> dict[str, str]:
+    """What each cell of these columns means; nothing for a blank. It asks about all the words that it does not know."""
+    meant = _meanings(table, columns) | dict(known or {})
+    if unknown := [cell for cell, meaning in meant.items() if not meaning and not is_missing(cell)]:
+        at = next(at for at in columns if unknown[0] in table.cells(at))
+        line = table.rows[table.cells(at).index(unknown[0])][0]
+        reason = table.about(line, at, "is a status that could mean alive, dead or not located", unknown[0])
+        if unknown[1:]:
+            reason += " The same goes for " + some([f'"{cell[:30]}"' for cell in unknown[1:]], 20) + "."
+        choices = tuple(f"{unknown[0][:60]}={meaning}" for meaning in (ALIVE, DEAD, NOT_LOCATED))
+        means, ignore = Ask("means", choices=choices), Ask("ignore", table.header[at])
+        if len(columns) > 1:
+            raise BadInput(Question(reason, "Say what each means with {}.", means))
+        raise BadInput(Question(reason, "Say what each means with {}; or leave the column out with {}.", means, ignore))
+    if meant.get("AL") == NOT_LOCATED:
+        table.notes.append('beside another word for alive, "AL" is at large, or not located')
+    return meant
+
+
+def deaths(table: Table, hits: Sequence[int]) -> tuple[list[bool], list[int]]:
+    """Whether each row is of a dead fish; and its decodes of the mortality signal, if that column counts them."""
+    at, none = table.layout.column("mortality"), [0] * len(table.rows)
+    if at is None:
+        return [False] * len(table.rows), none
+    if _counts_decodes(table, at):
+        decodes = [int(cell) if cell.isdecimal() else 0 for cell in table.cells(at)]
+        return list(map(ats.is_mortality, decodes, hits)), decodes
+    meant = of_cells(table, [at])
+    return [meant[cell] == DEAD for cell in table.cells(at)], none
+
+
+def _counts_decodes(table: Table, at: int) -> bool:
+    cells = {cell for cell in set(table.cells(at)) if not is_missing(cell)}
+    if "mort" not in table.names[at] or not all(re.fullmatch("[0-9]{1,9}", cell) for cell in cells):
+        return False
+    return bool(re.search(r"num|count", table.names[at])) or any(int(cell) > 1 for cell in cells)
+
+
+def _meanings(table: Table, columns: Sequence[int]) -> dict[str, str]:
+    """Empty for a word that is not known. "Yes" means something only under a heading that asks."""
+    words, heading = dict(_WORDS), table.names[columns[0]]
+    if re.search(r"alive|\blive\b", heading):
+        words[ALIVE] += f"|{_YES}"
+        words[DEAD] += f"|{_NO}"
+    elif re.search("mort|dead", heading) or columns[0] in table.layout.said:
+        words[ALIVE] += f"|{_NO}"
+        words[DEAD] += f"|{_YES}"
+    meant = {
+        cell: next((meaning for meaning, pattern in words.items() if re.fullmatch(pattern, plain(cell))), "")
+        for at in columns
+        for cell in dict.fromkeys(table.cells(at))
+    }
+    if any(plain(cell) == "a" for cell in meant):
+        meant |= {cell: NOT_LOCATED for cell in meant if plain(cell) == "al"}
+    return meant

@@ -1,0 +1,51 @@
+"""One tagged fish's page: its fate, its hits over time and a map of its fixes."""
+
+from flask import Blueprint, Response, abort, request
+
+from .. import methods
+from ..errors import BadInput
+from ..estimates.fates import Fates
+from ..report.fish import Fish
+from ..report.page import Image
+from .address import link
+from .session import page, season
+
+pages = Blueprint("fish", __name__)
+
+
+@pages.get("/fish")
+def fish() -> str:
+    found, fates = _named()
+    names = list(fates.fish["fish"])
+    at = names.index(found.name)
+    figures = [
+        Image(each.caption, *(link("fish.plot", name=found.name, plot=each.name, form=form) for form in ("svg", "png")))
+        for each in found.pictures()
+    ]
+    return page(
+        "fish.html",
+        fish=found,
+        judged=fates.fish.iloc[at],
+        released=season().view.project.day(found.release["released"]),
+        record=found.release["record"] if found.release["record"] != found.name else "",
+        figures=figures,
+        earlier=names[at - 1] if at else None,
+        later=names[at + 1] if at + 1 < len(names) else None,
+    )
+
+
+@pages.get("/fish/<plot>.<any(svg,png):form>")
+def plot(plot: str, form: str) -> Response:
+    for picture in _named()[0].pictures():
+        if picture.name == plot:
+            return Response(picture.image(form), mimetype="image/svg+xml" if form == "svg" else "image/png")
+    abort(404)
+
+
+def _named() -> tuple[Fish, Fates]:
+    answer, name = season().attempt(methods.named("fates")), request.args.get("name", "")
+    if isinstance(answer, str):
+        raise BadInput(answer)
+    if name not in set(answer.result.fish["fish"]):
+        abort(404, f'There is no tagged fish "{name}" in this season. The fates list them all.')
+    return Fish(name, answer.tables.tracks(), season().view.study.zone), answer.result
