@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from weirlog_wire import ats
@@ -85,9 +86,7 @@ def _clean(view: View, wanted: Wanted, name: str) -> tuple[Tracks, list[str]]:
         fish = _fish_as_heard(hits, season(days, wanted.calendar), wanted.year)
     hits["mobile"], standing = towers.mobile(hits, rules)
     hits["zone"] = _zones(hits, rules.zones)
-    hits["least_hits"] = rules.least_hits or hits["frequency"].map(
-        lambda kilohertz: _LEAST_RADIO_HITS if kilohertz else 1
-    )
+    hits["least_hits"] = rules.least_hits or np.where(hits["frequency"] == 0, 1, _LEAST_RADIO_HITS)
     found = cleaning.tracks(
         hits, fish, rules.zones, ats.is_mortality, visit_gap=rules.visit_gap, top_speed=rules.top_speed, towers=standing
     )
@@ -182,9 +181,10 @@ def _of_dropped(found: Tracks) -> list[str]:
     if not (silenced := found.silenced()):
         return []
     named = some([f"{fish} ({', '.join(rules)})" for fish, rules in silenced.items()], 12)
-    return [
-        f"Every hit was set aside of {len(silenced):,} fish: {named}. The rules are under [telemetry] in study.toml."
-    ]
+    warning = f"{len(silenced):,} fish had every hit set aside: {named}. The rules are under [telemetry] in study.toml."
+    if any(cleaning.LONE in rules for rules in silenced.values()):
+        warning += " If a site's single hits are fixes from tracking, list it under `mobile` there."
+    return [warning]
 
 
 def _days(seconds: pd.Series, view: View) -> pd.Series:

@@ -25,7 +25,6 @@ class Fates(Estimate):
     fates: pd.DataFrame
     efficiency: pd.DataFrame
     fish: pd.DataFrame
-    silenced: int  # Fish whose every hit was set aside.
     towers: tuple[str, ...]  # Sites with positions that are taken for fixed stations.
     hits: pd.DataFrame  # By tag and site.
 
@@ -67,7 +66,6 @@ def fates(tracks: Tracks, overruled: Mapping[str, str] | None = None) -> Fates:
         fates=_shares("fate", [(fate, number, len(fish)) for fate, number in numbers.items()]).drop(columns="of"),
         efficiency=_efficiency(tracks),
         fish=fish,
-        silenced=len(silenced),
         towers=tuple(tracks.towers),
         hits=tracks.by_tag_and_site(),
         warnings=tuple(warnings),

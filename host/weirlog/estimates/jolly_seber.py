@@ -209,18 +209,17 @@ def _cautions(model: _Model, where: str) -> list[str]:
         word = "events" if len(numbers) > 1 else "event"
         return f"{word} {', '.join(map(str, numbers))}"
 
-    cautions = []
+    thin = []  # What shows that too few marked fish were seen again.
     if (few := model.marked[1:] < _FEW).any():
-        cautions.append(
-            f"{where}Fewer than {_FEW} recaptures at {events(few, 2)}, so the estimates are rough and may be biased."
+        thin.append(f"Fewer than {_FEW} recaptures at {events(few, 2)}, so the estimates are rough and may be biased.")
+    if (impossible := np.isfinite(model.survival) & (model.survival > 1 + 1e-9)).any():
+        thin.append(
+            f"Survival after {events(impossible, 1)} is estimated above 1, which is impossible, so the sizes beside "
+            "it and the total are unreliable."
         )
+    cautions = [where + " ".join(thin)] if thin else []
     if (gone := model.seen_again[:-1] == 0).any():
         cautions.append(f"{where}No fish released at {events(gone, 1)} was seen again.")
-    if (impossible := np.isfinite(model.survival) & (model.survival > 1 + 1e-9)).any():
-        cautions.append(
-            f"{where}Survival after {events(impossible, 1)} is estimated above 1, which is impossible. Too few "
-            "marked fish were seen again, so the sizes beside it and the total are unreliable."
-        )
     return cautions
 
 

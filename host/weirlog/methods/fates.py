@@ -43,13 +43,13 @@ def handling_mortality(tables: Tables, given: Share | None) -> Share | None:
     """For a mark-recapture estimate: the one given, or else that of the project's radio tags."""
     if given is not None or not tables.is_tracked():
         return common.given_or(given, None)
-    result = estimate(tables.of_project(), NoOptions())
+    of_tags = tables.of_project()
+    result = estimate(of_tags, NoOptions())
+    tables.warn(*of_tags.sources.warnings)  # A tag that was not matched, or not kept, raises the mortality.
     reason = (
         f"{result.lost} of {result.tracked} radio-tagged fish have not been seen to spawn, and the marks are reduced "
         "by that share. It is too high until the season ends."
     )
-    if result.silenced:
-        reason += f" Of them, {result.silenced} were heard, but had every hit set aside: see the fates."
     tables.warn(Question(reason, "Use {} to leave it out.", Ask("mortality", "none")))
     return result.lost, result.tracked
 

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
@@ -13,7 +13,7 @@ from . import imports
 from .corrections import Corrections
 from .detections import PERIOD, live
 
-_AT_ONCE = 64  # Hits a statement, which is much quicker than one each.
+_AT_ONCE = (64, 16, 4, 1)  # Hits a statement. Many are much quicker than one each.
 _JUDGED = ("mortality", "hits", "latitude", "longitude")  # What a later copy of a sheet may have revised.
 
 
@@ -67,12 +67,10 @@ def add(
         return source
 
     db.create_function("dispute", 1, dispute)
-    db.execute("PRAGMA cache_size = -12000")
+    db.execute("PRAGMA cache_size = -8000")
     for batch in chain([first], batches):
         for like in sorted(batch, key=lambda like: like[:4]):  # The table's own order is by far the quickest.
-            numbers = batch[like]
-            for at in range(0, len(numbers), 3 * _AT_ONCE):
-                some = numbers[at : at + 3 * _AT_ONCE]
+            for some in _pieces(batch[like]):
                 db.execute(_insertion(len(some) // 3, source, gone), (*like, *some))
     sites, channels = json.dumps(sorted(particulars.sites)), json.dumps(sorted(particulars.channels.items()))
     row = source, digest, sites, particulars.clock, channels, particulars.accepted
@@ -82,11 +80,20 @@ def add(
     return Stored(source, _count(db) - before, disputed)
 
 
+def _pieces(numbers: list[int]) -> Iterator[list[int]]:
+    """Of only a few sizes, since SQLite keeps a statement for each."""
+    at = 0
+    for hits in _AT_ONCE:
+        while len(numbers) - at >= 3 * hits:
+            yield numbers[at : at + 3 * hits]
+            at += 3 * hits
+
+
 def _count(db: sqlite3.Connection) -> int:
     return db.execute(f"SELECT count(*) FROM detections WHERE {live(db, Corrections(db))}").fetchone()[0]
 
 
-@lru_cache(maxsize=_AT_ONCE)
+@lru_cache(maxsize=len(_AT_ONCE))
 def _insertion(hits: int, source: int, gone: tuple[int, ...]) -> str:
     """Its first nine values are a `Like`. A hit that is there already stands as it is, unless it was withdrawn."""
     period = PERIOD * 1000

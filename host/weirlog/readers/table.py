@@ -249,7 +249,9 @@ class Table:
         rows = [n for n, own in enumerate(self.cells(column)) if own == cell]
         first = next((n for n in rows if not self.unwanted(n)), rows[0])
         message, heading = self.about(self.rows[first][0], column, problem, cell), self.header[column]
-        if parse in kinds.NUMERIC:
+        if "Excel" in problem:  # What it did cannot be put right by saying what a cell means.
+            self.refuse(rows, message)
+        elif parse in kinds.NUMERIC:
             advice = "Mend it; or if it means that there is no figure, give {}."
             self.refuse(rows, Question(message, advice, Ask("means", f"{heading}:{cell[:60]}=missing")))
         else:

@@ -88,7 +88,7 @@ def _paint_hits(fish: Fish, figure: Figure) -> None:
     places = hits["site"] + (", " + hits["zone"]).where((hits["zone"] != "") & (hits["zone"] != hits["site"]), "")
     names = list(places[hits["zone"].map(order).fillna(-1).sort_values(kind="stable").index].unique())
     hits = hits.assign(when=fish.local(hits["first"]), row=places.map({name: row for row, name in enumerate(names)}))
-    figure.set_figheight(1.7 + 0.42 * len(names))
+    figure.set_figheight(1.9 + 0.42 * len(names))
     axes = figure.subplots()
     begin(axes, "", "")
     axes.axvline(fish.local(pd.Series([fish.release["released"]]))[0], color="black", linewidth=1, label="Released")
@@ -99,7 +99,7 @@ def _paint_hits(fish: Fish, figure: Figure) -> None:
         _mark(axes, dropped, -0.14, _DROPPED[n % len(_DROPPED)], GREY, f"Set aside: {rule}")
     axes.set_yticks(range(len(names)), names)
     axes.set_ylim(-0.6, len(names) - 0.4)
-    finish(axes, by_date=True, columns=3)
+    finish(axes, by_date=True, columns=2)
 
 
 def _mark(axes: Axes, hits: pd.DataFrame, above: float, marker: str, colour: str, label: str) -> None:

@@ -36,10 +36,9 @@ def fish() -> str:
 
 @pages.get("/fish/<plot>.<any(svg,png):form>")
 def plot(plot: str, form: str) -> Response:
-    for picture in _named()[0].pictures():
-        if picture.name == plot:
-            return Response(picture.image(form), mimetype="image/svg+xml" if form == "svg" else "image/png")
-    abort(404)
+    if not (found := [picture for picture in _named()[0].pictures() if picture.name == plot]):
+        abort(404)
+    return Response(found[0].image(form), mimetype="image/svg+xml" if form == "svg" else "image/png")
 
 
 def _named() -> tuple[Fish, Fates]:

@@ -160,6 +160,9 @@ class Download:
         if sensors := Counter(each.sensor for each in self.particulars.sensed):
             kept = some([f"{name} in {number:,}" for name, number in sensors.items()])
             yield f"  Kept beside its detections, and exported with them: {kept}."
+        if not self._dead and any(each.value.lower() == "inactive" for each in self.particulars.sensed):
+            reason = "  Some tags' sensors say that they are inactive."
+            yield Question(reason, "If that means a dead fish, give {}.", Ask("use", "mortality=Value"))
 
     def _of_clock(self, form: columns.Form, clock: Clock) -> Iterator[str]:
         if self._remembered:

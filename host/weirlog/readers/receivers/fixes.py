@@ -144,4 +144,5 @@ def _is_a_sheet(table: Table, heard: list[Heard], timed: bool) -> bool:
     """A person writes one row for a fish on a day, and gives it no time, or a status in words."""
     at = table.layout.column("mortality")
     in_words = at is not None and table.share(at, lambda cell: cell[0].isalpha()) > 0.5
-    return not timed or (in_words and 10 * len({(row.tag, row.day) for row in heard}) >= 9 * len(heard))
+    one_a_day = 4 * len({(row.tag, row.day, row.site) for row in heard}) >= 3 * len(heard)
+    return one_a_day and (in_words or not timed)

@@ -29,7 +29,7 @@ def read(table: Table, download: Download) -> list[Heard]:
     if not heard:
         raise BadInput(f"{table.where} has no fish that was located on any flight.")
     absent = len(flights) * len(table.rows) - len(heard)
-    table.notes.append(f"{len(flights):,} flights, each put at noon; {absent:,} times a fish was not located")
+    table.notes.append(f"{len(flights):,} flights, each put at noon; not located: {absent:,}")
     download.particulars.accepted = True
     return heard
 

@@ -15,7 +15,7 @@ from . import columns
 from .clock import STARTED_AGAIN_MS
 from .download import Download
 
-_AT_ONCE = 2_000_000  # Characters.
+_AT_ONCE = 1_500_000  # Characters.
 _MOST_KEPT = 30_000  # Pieces of text.
 
 
