@@ -83,7 +83,11 @@ def kilohertz(text: str) -> int:
     value = amount(re.sub(r" ?[km]hz$", "", text.lower()))
     if value >= 10**9:
         raise ValueError("is not a tag's frequency")
-    return round(value * 1000 if value < 1000 else value / 1000 if value >= 10**7 else value)
+    if value < 10 and "." not in text:
+        return int(value)  # It is all that is left of 0005, which as 5 MHz could not be told from 5000.
+    if value >= 10**7:
+        return round(value / 1000)
+    return round(value * 1000 if value < 1000 else value)
 
 
 def year(text: str) -> int:

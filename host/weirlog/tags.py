@@ -84,13 +84,15 @@ def in_band(frequencies: Collection[int], band: int, four_digits: bool = False) 
 
     In the band 164, both 305 and 4305 are 164.305 MHz. Among `four_digits`, as an ATS writes them, 305 is 0305.
     """
-    wholes = {each for each in frequencies if 0 < each < 1_000_000 and each % 1000 == 0}  # Written like 305, or 150.
+    wholes = {
+        each for each in frequencies if 10_000 <= each < 1_000_000 and each % 1000 == 0
+    }  # Written like 305, or 150.
     full = {each for each in frequencies if each >= 10_000} - wholes
     short = {each for each in wholes if not _could_be_megahertz(each, [band * 1000, *full])}
     if not full and (short or four_digits):
         short = wholes
     digits = {each: each // 1000 for each in short}
-    digits |= {each: each for each in frequencies if 0 < each < 10_000 and each not in short}
+    digits |= {each: each for each in frequencies if 0 < each < 10_000}
     four_digits = four_digits or any(each >= 1000 for each in digits.values())
     start = band // 10 * 10_000 if four_digits else band * 1000
     return {each: start + last for each, last in digits.items()}

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from .. import kinds, tags
 from ..tags import Tag
+from . import dates, trimming
 from .cells import is_number
 from .layout import Role
 from .table import Table
@@ -61,6 +62,14 @@ def settle(table: Table) -> bool:
     return frequency is not None and not [at for at in like_codes if re.search("code|tag", table.names[at])]
 
 
+def trim(table: Table) -> None:
+    """Leave out the notes around a table of dated tags. A row that has a tag and no date is no note."""
+    key = table.layout.columns("date")[0]
+    doubtful = trimming.set_aside(table, key, dates.looks_like_one)
+    columns = [at for role in ROLES for at in table.layout.columns(role)]
+    trimming.check(table, key, doubtful, columns, lambda cell: _PIT.fullmatch(cell) or _BOTH.fullmatch(cell))
+
+
 def of_rows(table: Table, blank_is_beeper: bool = False) -> list[Tag]:
     """A frequency is as it was written, and may yet need its band."""
     at, frequencies = table.layout.column("code"), _frequencies(table)
@@ -109,21 +118,21 @@ def _could_name_a_tag(heading: str) -> bool:
 def _with_a_second_fish(table: Table, at: int) -> list[str]:
     """Codes like "88.2", in a column that has the tag 88 too."""
     cells = dict.fromkeys(table.cells(at))
-    return [cell for cell in cells if re.fullmatch(r"\d{1,3}\.[1-9]", cell) and cell.partition(".")[0] in cells]
+    return [cell for cell in cells if re.search(r"\d\.[1-9]$", cell) and cell[:-2] in cells]
 
 
 def _parser(table: Table, at: int) -> Callable[[str], Tag]:
     """Among decimal PIT codes with all their digits, a shorter one has only lost its last zeros."""
     if again := _with_a_second_fish(table, at):
         table.warnings.append(
-            f'{table.where}: codes like "{again[0]}" are taken for tag {again[0].partition(".")[0]} on a later fish. '
+            f'{table.where}: codes like "{again[0]}" are taken for tag {again[0][:-2]} on a later fish. '
             "The list of tags must have each fish's release, so that their fixes are told apart."
         )
     whole_ones = table.share(at, re.compile(r"\d{3}[.,]\d{12}").fullmatch) > 0
 
     def parse(cell: str) -> Tag:
         if cell in again:
-            return Tag(0, int(cell.partition(".")[0]))
+            cell = cell[:-2]
         if both := _BOTH.fullmatch(cell):
             return Tag(-int(both[1]) if len(both[1]) < 3 else kinds.kilohertz(both[1]), int(both[2]))
         if re.fullmatch(r"\d{3},\d{4,12}", cell):

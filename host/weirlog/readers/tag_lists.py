@@ -1,11 +1,13 @@
 """Reads which tags were put on, and when: from a list, or from the marks and releases among other records of them."""
 
+import re
 from dataclasses import replace
+from itertools import compress
 
 from .. import kinds, tags
 from ..errors import BadInput
 from ..kinds import Row
-from . import dates, finding, fish, identities, rows, splits, statuses, trimming
+from . import dates, finding, fish, identities, rows, splits, statuses
 from .source import Reading, Source
 from .table import Table
 
@@ -26,17 +28,19 @@ def read(source: Source) -> Reading:
             statuses.keep_event(table, statuses.MARK)
             if not table.rows:
                 raise BadInput(f"{table.where} has no marks or releases among its events.")
-        elif any(released := statuses.releases(table)):
+        elif _each_has_one(table, released := statuses.releases(table)):
             table.keep(released, "of tracking")
         else:
             layout.drop("mortality")
-        if table.find("event date time value") is not None and not table.hints.date_order:
+        if is_ptagis := table.find("event date time value") is not None:
+            layout.drop("time")
+        if is_ptagis and not table.hints.date_order:
             table.hints = replace(table.hints, date_order=dates.evident_order(table.cells(layout.columns("date")[0])))
-        trimming.trim(table, layout.columns("date")[0], dates.looks_like_one, layout.columns("code"))
+        identities.trim(table)
         splits.pick_site(table, ask=False)
         columns = rows.columns_of(table, _FIELDS, but=("frequency", "code"))
-        if layout.has("event"):
-            columns.pop("time", None)  # Where a mark's time is not known, PTAGIS gives noon.
+        if is_ptagis:
+            columns.pop("time", None)  # Where a mark's time is not known, it gives noon.
         found = identities.of_rows(table)
         columns["frequency"] = [tag.frequency for tag in found]
         columns["code"] = [tags.listed_as(tag.code) for tag in found]
@@ -49,10 +53,25 @@ def _recognise(table: Table) -> list[str]:
     return lacking if identities.settle(table) else [*lacking, "code"]
 
 
+def _as_written(table: Table) -> list[tuple[str, ...]]:
+    """Each row's tag, with its code last."""
+    columns = [at for role in identities.ROLES for at in table.layout.columns(role)]
+    return list(zip(*map(table.cells, columns), strict=True))
+
+
+def _each_has_one(table: Table, released: list[bool]) -> bool:
+    """Otherwise its statuses say what became of each fish, and not which of its rows is the release."""
+    written = _as_written(table)
+    return any(released) and set(compress(written, released)) >= {tag for tag in written if any(tag)}
+
+
 def _releases(table: Table, listed: list[Row]) -> list[Row]:
     """A tag listed again is on another fish, unless the table is plainly of tracking, where every tag recurs."""
     if len(listed) <= 2 * len({(row["frequency"], row["code"], row["date"][:4]) for _, row in listed}):
         return listed
     table.notes.append("it lists each tag many times, so only a tag's earliest row is taken as a release")
-    latest_first = sorted(listed, key=lambda row: row[1]["date"], reverse=True)
-    return sorted({(row["frequency"], row["code"]): (line, row) for line, row in latest_first}.values())
+    earliest: dict[tuple[object, ...], Row] = {}
+    for (line, row), tag in sorted(zip(listed, _as_written(table), strict=True), key=lambda each: each[0][1]["date"]):
+        later_fish = re.findall(r"\.[1-9]$", tag[-1]) if table.layout.has("code") else []  # As in "88.2".
+        earliest.setdefault((row["frequency"], row["code"], *later_fish), (line, row))
+    return sorted(earliest.values(), key=lambda row: row[0])

@@ -50,13 +50,15 @@ def set_aside(table: Table, key: int, is_key: Test) -> list[Line]:
     return doubtful
 
 
-def check(table: Table, key: int, doubtful: list[Line], figures: Iterable[int]) -> None:
-    """Refuse a row that has figures and no key, and a figure that a stray comma has pushed out of its column."""
+def check(
+    table: Table, key: int, doubtful: list[Line], figures: Iterable[int], is_tag: Test = lambda cell: False
+) -> None:
+    """Refuse a row that has figures or a tag and no key, and a figure that a stray comma has pushed out of its column."""
     figures = [at for at in figures if at != key]
     keyless = [
         line
         for line, cells in doubtful
-        if cells[key] and is_missing(cells[key]) and any(rough(cells[at]) for at in figures)
+        if cells[key] and is_missing(cells[key]) and any(rough(cells[at]) or is_tag(cells[at]) for at in figures)
     ]
     if keyless and (50 * len(keyless) <= len(table.rows) or ("means", _as_missing(table, key)) in table.heeded):
         lines = some(list(map(str, keyless)))
@@ -66,7 +68,7 @@ def check(table: Table, key: int, doubtful: list[Line], figures: Iterable[int]) 
         doubtful = [row for row in doubtful if not is_missing(row[1][key]) or not row[1][key]]
     for line, cells in doubtful:
         is_total = line > table.rows[-1][0] and adds_up(table.rows, cells, figures)
-        if any(rough(cells[at]) is not None for at in figures) and not is_total:
+        if any(rough(cells[at]) is not None or is_tag(cells[at]) for at in figures) and not is_total:
             problem = f"should be this row's {table.layout.roles.get(key, 'name')}"
             message = table.about(line, key, problem, cells[key])
             if cells[key]:

@@ -7,7 +7,7 @@ from ... import kinds, tags
 from ...errors import BadInput
 from ...questions import Ask, Question
 from ...words import letters, plural, some
-from .. import dates, identities, statuses, trimming
+from .. import dates, identities, statuses
 from ..cells import is_missing
 from ..logs.cutting import Log
 from ..table import Table
@@ -63,7 +63,7 @@ def _pick_rows(table: Table, download: Download) -> None:
     if table.rows and not isinstance(table.sheet, Log):
         key = layout.columns("date")[0]
         if table.share(key, re.compile(r"\d{1,2}:\d\d[.,]\d+").fullmatch) == 0:
-            trimming.trim(table, key, dates.looks_like_one, [at for at in (code, frequency) if at is not None])
+            identities.trim(table)
     elif form.maker == "ats" and frequency is not None:
         table.keep([not is_missing(cell) for cell in table.cells(frequency)], "with a position and no tag")
     if code is not None and (form.maker == "lotek" or (layout.has("channel") and layout.has("signal"))):
