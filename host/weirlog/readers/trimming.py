@@ -53,7 +53,7 @@ def set_aside(table: Table, key: int, is_key: Test) -> list[Line]:
 def check(
     table: Table, key: int, doubtful: list[Line], figures: Iterable[int], is_tag: Test = lambda cell: False
 ) -> None:
-    """Refuse a row that has figures or a tag and no key, and a figure that a stray comma has pushed out of its column."""
+    """Refuse a row that has figures or a tag and no key, and a figure that a stray comma has pushed aside."""
     figures = [at for at in figures if at != key]
     keyless = [
         line
