@@ -84,9 +84,7 @@ def in_band(frequencies: Collection[int], band: int, four_digits: bool = False) 
 
     In the band 164, both 305 and 4305 are 164.305 MHz. Among `four_digits`, as an ATS writes them, 305 is 0305.
     """
-    wholes = {
-        each for each in frequencies if 10_000 <= each < 1_000_000 and each % 1000 == 0
-    }  # Like 305, or 150.
+    wholes = {each for each in frequencies if 10_000 <= each < 1_000_000 and each % 1000 == 0}  # Like 305, or 150.
     full = {each for each in frequencies if each >= 10_000} - wholes
     short = {each for each in wholes if not _could_be_megahertz(each, [band * 1000, *full])}
     if not full and (short or four_digits):

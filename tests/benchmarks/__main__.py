@@ -18,6 +18,7 @@ BENCHMARKS = (
     scale.seasons,
     scale.tables,
     scale.detections,
+    scale.orion,
 )
 
 compileall.compile_dir(Path(__file__).parents[2] / "host", quiet=1)  # As pip does for the baselines.

@@ -1,12 +1,13 @@
 """Large synthetic seasons and downloads, each against a tenth of itself."""
 
+import compileall
 import datetime
 import os
 import random
 import subprocess
 import sys
 
-from tests.support import command
+from tests.support import command, first_release
 from tests.support.nor import Nor
 from tests.support.rig import at, new_project
 from weirlog.web import server
@@ -21,6 +22,11 @@ zones = [{ name = "lake", kind = "lake", sites = ["1"] }, { name = "creek", kind
 _PANDAS = """import sqlite3, sys, pandas
 with sqlite3.connect(sys.argv[2]) as db:
     pandas.read_csv(sys.argv[1]).to_sql("fish", db)"""
+_FIRST_RELEASE = """import sys
+old = sys.argv.pop(1)
+sys.path[:0] = [old + "/host", old + "/shared"]
+from weirlog.cli.app import main
+main()"""
 _PYMAST = """import sys
 from pymast import parsers
 parsers.orion_import(sys.argv[1], sys.argv[2], "R1", [f"150.{400 + 20 * (n % 5)} {n}" for n in range(100)])"""
@@ -91,27 +97,47 @@ def _captures(rows):
 
 
 def detections(folder):
-    small, large = _download(folder / "small", 500_000, tries=3), _download(folder / "large", 5_000_000, tries=1)
-    yield Figure("Import of 5,000,000 Orion lines", large[0], small[0], "500,000", "s", 12)
-    yield Figure("Its memory", large[1], small[1], "500,000", "MB", 1.1)
-    yield Figure("`estimate fates` on them", large[2], small[2], "500,000", "s", 12)
+    small, large = (_download(folder / f"{lines}.txt", lines, shuffled=False) for lines in (500_000, 5_000_000))
+    tenth = min(_import(small, folder / f"small-{n}") for n in range(3))
+    whole = _import(large, folder / "large")
+    fates = [weirlog("estimate", "fates", folder / name, tries=1)[0] for name in ("large", "small-0")]
+    yield Figure("Import of 5,000,000 Orion lines", whole[0], tenth[0], "500,000", "s", 12)
+    yield Figure("Its memory", whole[1], tenth[1], "500,000", "MB", 1.1)
+    yield Figure("`estimate fates` on them", *fates, "500,000", "s", 12)
+
+
+def orion(folder):
+    """Each is run in turn with its peers, so that a busy spell slows them all."""
     python = os.environ.get("WEIRLOG_PYMAST_PYTHON", sys.executable)  # It may need an environment of its own.
     if subprocess.run([python, "-c", "import pymast"], capture_output=True).returncode:
         raise Skipped("pymast")
-    theirs = min(cost(python, "-c", _PYMAST, folder / "small.txt", folder / f"{n}.h5", tries=1) for n in range(3))
-    yield Figure("Import of 500,000 Orion lines", small[0], theirs[0], "pymast", "s", 1 / 5)
-    yield Figure("Its memory", small[1], theirs[1], "pymast", "MB", 1 / 3)
+    first_release.unpack(old := folder / "release 1")
+    compileall.compile_dir(old, quiet=2)
+    first = sys.executable, "-c", _FIRST_RELEASE, old
+    for tags, target in (("clustered", 1 / 5), ("shuffled", 1 / 3)):
+        path, runs = _download(folder / f"{tags}.txt", 500_000, shuffled=tags == "shuffled"), []
+        for n in range(3):
+            cost(*first, "init", project := folder / f"old-{tags}-{n}", tries=1)
+            before = cost(*first, "import", project, "detections", path, tries=1)
+            peer = cost(python, "-c", _PYMAST, path, folder / f"{tags}-{n}.h5", tries=1)
+            runs.append((_import(path, folder / f"{tags}-{n}"), peer, before))
+        ours, theirs, before = map(min, zip(*runs, strict=True))
+        yield Figure(f"Import of 500,000 Orion lines, tags {tags}", ours[0], theirs[0], "pymast", "s", target)
+        yield Figure("Its memory", ours[1], theirs[1], "pymast", "MB", 1 / 3)
+        yield Figure("Its memory", ours[1], before[1], "the first release", "MB", 1)
 
 
-def _download(folder, lines, tries):
-    """A hit a second from a hundred tags, a handful of which are in range at a time."""
-    chance, start, path = random.Random(1), datetime.datetime(2021, 7, 1), folder.with_suffix(".txt")
+def _import(path, project):
+    return weirlog("import", new_project(project, _ZONES), "detections", path, tries=1)
+
+
+def _download(path, lines, shuffled):
+    """A hit a second from a hundred tags: any of them, or one of the handful that are in range at a time."""
+    chance, start = random.Random(1), datetime.datetime(2021, 7, 1)
     with path.open("w") as file:
         file.write("Date        Time       Site   Ant    Freq   Type   Code   Power\n")
         for n in range(lines):
-            tag, when = (n // 5000 + chance.randrange(5)) % 100, start + datetime.timedelta(seconds=n)
+            tag = chance.randrange(100) if shuffled else (n // 5000 + chance.randrange(5)) % 100
             cells = f"{1 + tag % 2:<7}1    150.{400 + 20 * (tag % 5)}   LOTEK    {tag:<6}{-chance.randrange(60, 115)}"
-            file.write(f"{when:%Y-%m-%d   %H:%M:%S}   {cells}\n")
-    projects = [new_project(folder / str(n), _ZONES) for n in range(tries)]
-    least = min(weirlog("import", project, "detections", path, tries=1) for project in projects)
-    return *least, weirlog("estimate", "fates", projects[0], tries=1)[0]
+            file.write(f"{start + datetime.timedelta(seconds=n):%Y-%m-%d   %H:%M:%S}   {cells}\n")
+    return path

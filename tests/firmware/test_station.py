@@ -208,6 +208,7 @@ def test_a_checked_weir_is_a_zero_and_a_day_nobody_came_is_missing(rig):
         ("2027-07-01 08:00:01 3 1 149.38 LOTEK 27 {}", (-99, -80, -101), (149380, 27, -80, 1, 0, 3)),
         ("2027-07-01 08:00:01 3 1 149.380 27 {}", (-99, -80, -101), (149380, 27, -80, 1, 0, 3)),
         ("TAG: 01 0A 07/01/2027 08:00:0{}.120 3DD.003BF6BDA0", (1, 2, 3), (0, 0x3DD003BF6BDA0, 0, 10, 0, 3)),
+        ("TAG: 01 07/01/2027 08:00:0{}.120 989.001006026144", (1, 2, 3), (0, 0x3DD003BF6BDA0, 0, 0, 0, 3)),
     ],
 )
 def test_a_receivers_repeats_are_folded_and_its_garbage_counted(line, strengths, expected, fitted):
@@ -219,6 +220,39 @@ def test_a_receivers_repeats_are_folded_and_its_garbage_counted(line, strengths,
     rig.wait(1000 * HOUR)
     assert rig.synced("detections", "frequency", "code", "signal", "antenna", "mortality", "hits") == [expected]
     assert ("garbled lines", 3) in rig.synced("events", "problem", "number")
+
+
+R4500S = "Yr,Day,Hr,Mn,Ant,Fr,Sig,NumPls,PR,NumMatch"
+OLDER = (
+    "YY-Year,DDD-Day,HH-Hour,MM-Minute,A-Antenna,(FF)FFFF-Frequency,nn-Tag number,TTT-Signal Strength,"
+    "ddd-Duplicate Count,t-Data Type,mmmm-Data Value(ms),MMM-Mortality Count"
+)
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        (["130,14,40,1,NA,NA"], [(14, 130, 0, 40)]),
+        (["130,14,40,38,NA,NA"], [(14, 130, 1, 40)]),
+        (["66,12,39,0,0,0,", "66,12,1,1,0,0,"], [(12, 66, 0, 40)]),
+        (["130,17,40,16"], [(0, 130, 0, 17)]),
+        ([R4500S, "130,17,40,18"], [(0, 130, 0, 17)]),
+        (["14,120,20,0,0,19"], [(14, 120, 1, 20)]),
+        ([OLDER, "75,120,20,0,0,0"], [(75, 120, 0, 20)]),
+        (["14,120,20,0,0,0", "75,90,20,0,0,0"], [(14, 120, 0, 20), (75, 90, 0, 20)]),
+        (["Yr,Day,Hr,Mn,Ant,Fr,Code,Sig,", "75,120,"], [(75, 120, 0, 1)]),
+        ([R4500S, "85,46,20,0,NA,NA"], [(46, 85, 0, 20)]),
+        (["14,120,2,0", "130,14", "130,14,2,0,0,0,1,2"], []),
+    ],
+)
+def test_an_atss_row_is_read_by_its_header_or_else_by_its_shape(lines, expected, fitted):
+    rig = fitted("receiver")
+    for line in lines:
+        rig.hear(line if line[0] == "Y" else f"25,220,10,5,1,150412,{line}")
+    rig.wait(1000 * HOUR)
+    assert sorted(rig.synced("detections", "code", "signal", "mortality", "hits")) == expected
+    garbled = [number for problem, number in rig.synced("events", "problem", "number") if problem == "garbled lines"]
+    assert garbled == ([] if expected else [3])
 
 
 def test_receiver_lines_that_arrive_during_flash_writes_are_kept(fitted):

@@ -14,7 +14,7 @@ from .corrections import Corrections
 from .detections import PERIOD, live
 
 _AT_ONCE = (64, 16, 4, 1)  # Hits a statement. Many are much quicker than one each.
-_JUDGED = ("mortality", "hits", "latitude", "longitude")  # What a later copy of a sheet may have revised.
+JUDGED = ("mortality", "hits", "latitude", "longitude")  # What a later copy of a sheet may have revised.
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ def _insertion(hits: int, source: int, gone: tuple[int, ...]) -> str:
         for n in range(10, 10 + 3 * hits, 3)
     )
     withdrawn = "(import IN ({0}) AND also IN ({0}))".format(", ".join(map(str, gone)))
-    revised = ", ".join(f"{name} = iif({withdrawn}, excluded.{name}, {name})" for name in _JUDGED)
+    revised = ", ".join(f"{name} = iif({withdrawn}, excluded.{name}, {name})" for name in JUDGED)
     agrees = """mortality = excluded.mortality AND abs(coalesce(latitude, 0) - coalesce(excluded.latitude, 0))
                 + abs(coalesce(longitude, 0) - coalesce(excluded.longitude, 0)) < 1e-4"""
     return f"""INSERT INTO detections VALUES {", ".join(rows)} ON CONFLICT DO UPDATE

@@ -9,7 +9,8 @@ import sqlite3
 from weirlog_wire import sectors
 
 from ..errors import BadInput
-from . import legends, ranges, received
+from . import downloads, imports, legends, ranges, received
+from .corrections import Corrections
 from .folder import DATABASE_FILE, Project
 from .postings import Posting
 from .view import View
@@ -52,28 +53,27 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
             for table in _ADDED_LATER:  # Only `other`'s own connection has them, if it is of an earlier format.
                 for row in other.db.execute(f"SELECT * FROM {table}").fetchall():
                     db.execute(f"INSERT OR IGNORE INTO main.{table} VALUES ({', '.join('?' * len(row))})", row)
-            _take_revised_hits(db)
-            # A hit that both copies imported must end up naming the same two imports in both.
-            db.execute(
-                """INSERT INTO main.detections SELECT * FROM other.detections WHERE true ON CONFLICT DO UPDATE SET
-                       import = min(import, excluded.import),
-                       line = iif(excluded.import < import, excluded.line, line),
-                       also = max(import, also, excluded.import, excluded.also)
-                   WHERE (import, also) != (excluded.import, excluded.also)"""
-            )
+            _agree_on_hits(db)
     finally:
         project.db.execute("DETACH other")
     return sum(added[table] for table in _COUNTED)
 
 
-def _take_revised_hits(db: sqlite3.Connection) -> None:
-    """A hit that was withdrawn and imported again, with another status or position, is as the later import gave it."""
+def _agree_on_hits(db: sqlite3.Connection) -> None:
+    """A hit that both copies imported must end up the same in both, and count if any of its imports stands.
+
+    It names the first and the latest of those. The latest gives its status and position, which it may have revised.
+    """
+    when, gone = dict(db.execute("SELECT id, at FROM main.imports")), set(imports.withdrawn(Corrections(db)))
+    db.create_function("first_of", -1, lambda *ids: min(ids, key=lambda each: (each in gone, when[each], each)))
+    db.create_function("latest_of", -1, lambda *ids: max(ids, key=lambda each: (each not in gone, when[each], each)))
+    first, latest = (f"{name}(import, also, excluded.import, excluded.also)" for name in ("first_of", "latest_of"))
+    theirs_is_later = f"{latest} NOT IN (import, also)"
+    judged = ", ".join(f"{name} = iif({theirs_is_later}, excluded.{name}, {name})" for name in downloads.JUDGED)
     db.execute(
-        """INSERT INTO main.detections SELECT * FROM other.detections WHERE true ON CONFLICT DO UPDATE SET
-               (mortality, hits, latitude, longitude) =
-               (excluded.mortality, excluded.hits, excluded.latitude, excluded.longitude)
-           WHERE also != excluded.also AND (SELECT at FROM main.imports WHERE id = excluded.also)
-                                         > (SELECT at FROM main.imports WHERE id = detections.also)"""
+        f"""INSERT INTO main.detections SELECT * FROM other.detections WHERE true ON CONFLICT DO UPDATE SET
+                import = {first}, also = {latest}, line = iif({first} = excluded.import, excluded.line, line), {judged}
+            WHERE (import, also) != (excluded.import, excluded.also)"""
     )
 
 

@@ -174,7 +174,8 @@ def spawners(days, died, never_heard=0):
     dead = alive[died].assign(first=seconds[died], alive_until=np.nan, mortality=1)
     visits = pd.concat([alive, dead], ignore_index=True).assign(zone="creek", site="creek", day="", mobile=False)
     fish = pd.DataFrame({"fish": range(len(days) + never_heard), "released": 0.0})
-    return Tracks(fish, visits, [SimpleNamespace(name="creek", kind="spawning")], len(visits), {})
+    hits = visits.assign(tag=visits["fish"], hits=1, verdict="kept")
+    return Tracks(fish, visits, hits, [SimpleNamespace(name="creek", kind="spawning")], [])
 
 
 def test_stream_life_and_fates(random):

@@ -11,6 +11,7 @@ from pytest import approx
 from scipy import stats
 
 from tests.support.command import estimate, weirlog
+from tests.support.detections import imported, set_rules
 from tests.support.rig import Rig, at, new_project
 
 ZONES = """[telemetry]
@@ -34,8 +35,8 @@ def visit(code, day, site, hits=3, dead=0):
 
 @pytest.fixture
 def tracked(tmp_path, write):
-    def make(releases, hits):
-        project = new_project(tmp_path / "p", ZONES)
+    def make(releases, hits, rules=""):
+        project = new_project(tmp_path / "p", ZONES + rules)
         tags = [f"{START + datetime.timedelta(day):%Y-%m-%d},150.400,{code}" for code, day in releases]
         for kind, header, rows in (("tags", "", tags), ("detections", ",site,signal,mortality,lat,lon", sorted(hits))):
             assert weirlog("import", project, kind, write("\n".join(["date,freq,code" + header, *rows]))).status == 0
@@ -48,7 +49,7 @@ def test_each_rule_says_how_many_it_set_aside(tracked):
     hits = visit(1, 3, "outlet", 20) + visit(99, 3, "outlet", 2) + visit(55, 3, "outlet", 3) + visit(1, 0, "creek", 4)
     hits += [hit(1, 5 + n / 1440, "creek", signal=99) for n in range(5)] + visit(1, 7, "creek", 1)
     hits += visit(1, 3.02, "creek", 2) + [hit(1, 9 + n / 24, "boat", 120 + n, north=55.95) for n in range(7)]
-    result = estimate("fates", tracked([(1, 2)], hits))
+    result = estimate("fates", tracked([(1, 2)], hits, "least_signal = 100"))
     assert result["set_aside"] == {
         "test tags": 2,
         "unknown codes": 3,
@@ -59,6 +60,65 @@ def test_each_rule_says_how_many_it_set_aside(tracked):
         "impossible jumps": 2,
     }
     assert (result["detections"], result["fish"][0]["fate"], result["fish"][0]["visits"]) == (44, "unknown", 2)
+    by_site = {
+        (row.pop("tag")[8:], row.pop("site")): {k: n for k, n in row.items() if n and k != "fish"}
+        for row in result["hits"]
+    }
+    assert by_site == {
+        ("1", "outlet"): {"hits": 20, "kept": 20},
+        ("1", "boat"): {"hits": 7, "kept": 1, "weaker in the same tracking event": 6},
+        ("1", "creek"): {"hits": 12, "before release": 4, "weak signals": 5, "lone hits": 1, "impossible jumps": 2},
+        ("55", "outlet"): {"hits": 3, "unknown codes": 3},
+        ("99", "outlet"): {"hits": 2, "test tags": 2},
+    }
+
+
+@pytest.mark.parametrize(
+    ("minutes", "north"), [(0.1, ""), (11, ""), (1, 55.95)], ids=["in a burst", "spread", "tracked"]
+)
+@pytest.mark.parametrize(("dead", "fate"), [(1, "unknown"), (20, "died in lake")])
+def test_one_mortality_decode_in_forty_is_not_a_dead_fish(minutes, north, dead, fate, tracked):
+    hits = [hit(1, 3 + n * minutes / 1440, "outlet", 100 + n, int(n >= 40 - dead), north) for n in range(40)]
+    assert estimate("fates", tracked([(1, 0)], hits))["fish"][0]["fate"] == fate
+
+
+def passing(code, site, north=55.95, days=(3, 6, 9, 12)):
+    """Two hits a day, at positions that wander by a few metres."""
+    return [hit(code, day + n / 1440, site, north=north + (day + n) % 3 / 50_000) for day in days for n in range(2)]
+
+
+@pytest.mark.parametrize(
+    ("hits", "rules", "fate", "towers"),
+    [
+        (passing(1, "x"), "", "unknown", ["x"]),
+        (passing(1, "x"), 'mobile = ["x"]', "spawned in lake", []),
+        (passing(1, "x")[::2], "", "spawned in lake", []),
+        (passing(1, "x")[::2], 'fixed = ["x"]', "unknown", []),
+        (passing(1, "x") + passing(1, "x", 55.92, [1]), "", "spawned in lake", []),
+        (passing(1, "x") + passing(2, "x") + passing(2, "x", 55.92, [20]), "", "unknown", ["x"]),
+        (passing(2, "x", 56.05) + passing(1, "x", 56.05)[:1], "", "unknown", ["x"]),
+    ],
+    ids=["a tower", "said to move", "a sheet", "said to stand", "a boat", "a tower, moved", "a lone hit at one"],
+)
+def test_a_tower_that_logs_its_position_is_not_tracking(hits, rules, fate, towers, tracked):
+    result = estimate("fates", tracked([(1, 0), (2, 0)], hits, rules))
+    assert (result["fish"][0]["fate"], result["towers"]) == (fate, towers)
+
+
+def test_a_flights_hits_before_its_gps_has_a_fix_are_of_that_flight(tracked):
+    result = estimate("fates", tracked([(1, 0)], [hit(1, 3.5, "plane", 200), hit(1, 3.51, "plane", 90, north=56.05)]))
+    assert (result["fish"][0]["fate"], result["set_aside"]["lone hits"]) == ("spawned in stream", 0)
+
+
+def test_each_species_and_season_has_its_own_fish_in_the_report_too(project, write):
+    set_rules(project, ZONES.removeprefix("[telemetry]"))
+    tags = "2026-07-01,150.400,1,sockeye\n2027-07-01,150.400,1,sockeye\n2027-07-01,150.400,2,coho\n"
+    weirlog("import", project, "tags", write("date,freq,code,species\n" + tags))
+    imported(project, write("\n".join(["date,freq,code,site,signal,mortality,lat,lon", *visit(1, 5, "creek")])))
+    for picks, lost in (("--year 2026", "100%"), ("--year 2027 --species sockeye", "0%"), ("--species coho", "100%")):
+        assert f": {lost} never spawned" in weirlog("estimate", "fates", project, *picks.split()).out
+        weirlog("export", project, "estimates", "-o", project / "e.csv", "--force", *picks.split())
+        assert f",{lost} never spawned" in (project / "e.csv").read_text()
 
 
 def test_a_tag_put_on_another_fish_is_two_fish_and_a_fate_can_be_overruled(tracked):
@@ -95,7 +155,7 @@ def test_known_fates_are_recovered_through_noise_and_missed_detections(tracked):
                 )
     for _ in range(3000):
         hits.append(hit(chance.randrange(600), chance.uniform(-5, 64), "creek", round(chance.gauss(85, 20))))
-    result = estimate("fates", tracked([(code, 0) for code in truth], hits))
+    result = estimate("fates", tracked([(code, 0) for code in truth], hits, "least_signal = 100"))
     assert np.mean([row["fate"] == truth[int(row["fish"].split()[1])] for row in result["fish"]]) >= 0.98
     assert [(row["site"], row["proportion"]) for row in result["efficiency"]] == [("outlet", approx(0.85, abs=0.05))]
 

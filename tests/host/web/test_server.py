@@ -162,3 +162,28 @@ def test_the_download_page_runs_no_estimate(demo, monkeypatch):
         with Session(demo.folder / name) as session:
             page = server.create(session).test_client().get("/download").text
         assert (f"/download/{file}" in page, "/download/estimates.xlsx" in page) == (True, True)
+
+
+def test_each_fish_leads_to_its_hits_and_its_map(client, project, write):
+    weirlog("import", project, "tags", write("date,freq,code\n2027-07-01,150.412,14\n2027-07-01,150.412,15\n"))
+    rows = ["06-30 10:00,tower,,", "07-02 10:00,tower,,", "07-02 10:01,tower,,", f"07-09 10:00,{MARKUP},56.01,-131.8"]
+    hits = "date,site,lat,lon,freq,code\n" + "".join(f"2027-{row},150.412,14\n" for row in rows)
+    weirlog("import", project, "detections", write(hits))
+    links = re.findall(r'href="(/fish\?.*?)"', client.get("/estimates/fates").text)
+    heard, unheard = (client.get(html.unescape(link)).text for link in links)
+    assert "Never heard" in unheard and "<img" not in unheard
+    assert "Before release" in heard and "56.01000, -131.80000" in heard and MARKUP not in heard
+    over_time, on_a_map = (client.get(html.unescape(each)).text for each in re.findall(r'<img src="(.*?)"', heard))
+    assert "Kept (3)" in over_time and "Set aside: before release (1)" in over_time and MARKUP not in over_time
+    assert "2027-07-09" in on_a_map and "km" in on_a_map
+    assert (
+        client.get("/fish?name=150.412+16").status_code
+        == client.get("/fish/map.svg?name=150.412+15").status_code
+        == 404
+    )
+
+
+def test_a_download_is_shown_as_a_table_before_it_is_imported(client):
+    log = b"E 2025-08-19 09:00:00.00 starting\nD 2025-08-20 10:00:01.25 00:00:00.40 HA 900_230000000101 A1 3 .\n"
+    text = client.post("/import", data={"kind": "detections", "file": (io.BytesIO(log), "reader.txt")}).text
+    assert 'aria-label="Tag is used as"' in text and "Would add 1 new record" in text

@@ -1,0 +1,137 @@
+"""Receivers' clocks. The study is in Juneau: UTC-8 in summer and UTC-9 in winter."""
+
+import datetime
+import re
+
+import pytest
+
+from tests.support.command import weirlog
+from tests.support.detections import exported, imported, orion, times
+
+
+def table(*moments, heading="date"):
+    return f"{heading},frequency,code\n" + "".join(f"{moment},150.412,14\n" for moment in moments)
+
+
+def in_utc(project):
+    moments = (datetime.datetime.fromisoformat(when) for (when,) in exported(project, "date"))
+    return sorted(f"{moment.astimezone(datetime.UTC):%m-%d %H:%M}" for moment in moments)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "flags"),
+    [
+        ("date", "2025-08-20T03:10:00Z", []),
+        ("date", "2025-08-19 20:10:00-07", []),
+        ("date", "2025-08-19 18:10 AKST", []),
+        ("date,time", "2025-08-20,05:10:00 +0200", []),
+        ("date,time_utc", "2025-08-20,03:10", []),
+        ("DateTimeUTC", "2025-08-20 03:10", []),
+        ('"Date Time, GMT-07:00"', "2025-08-19 20:10", []),
+        ("date,time zone", "2025-08-19 20:10,America/Vancouver", []),
+        ("date", "2025-08-20 03:10", ["--time-zone", "utc"]),
+        ("date", "2025-08-19 18:10", ["--time-zone", "UTC-9"]),
+        ("Date (UTC)", "2025-08-19 23:10", ["--time-zone", "America/New_York"]),
+    ],
+)
+def test_a_zone_is_honoured(heading, cells, flags, project, write):
+    assert imported(project, write(table(cells, heading=heading)), *flags).json["warnings"] == []
+    assert times(project) == ["2025-08-19 19:10:00"]
+
+
+def test_a_zone_that_is_none_or_can_have_no_effect(project, write):
+    imported(project, write(table("2025-08-20 03:10Z")), "--time-zone", "Alaska").refused("not a time zone")
+    assert "Leave out --time-zone" in imported(project, write(table("2025-08-20 03:10Z")), "--time-zone", "PST").err
+    counts = write("date,count\n2025-08-20,4\n")
+    weirlog("import", project, "counts", counts, "--time-zone", "UTC").refused("--time-zone")
+
+
+def test_a_zone_that_was_said_serves_for_that_site_alone(project, write):
+    imported(project, write(orion("2025-08-20 12:00:00")), "--site", "creek", "--time-zone", "UTC")
+    later = write(orion("2025-08-20 12:00:00", "2025-08-21 12:00:00"))
+    ran = imported(project, later, "--site", "creek")
+    assert (ran.json["new"], "keep UTC" in ran.err) == (1, True)
+    imported(project, write(orion("2025-08-22 12:00:00")), "--site", "lake")
+    imported(project, write(orion("2025-08-23 12:00:00")), "--site", "creek", "--afresh")
+    assert [when[8:13] for when in times(project)] == ["20 04", "21 04", "22 12", "23 12"]
+
+
+@pytest.mark.parametrize("form", [orion, table])
+def test_standard_time_holds_for_the_next_download(form, project, write):
+    imported(project, write(form("2025-03-01 12:00:00", "2025-03-09 02:30:00", "2025-04-01 12:00:00")), "--site", "a")
+    assert imported(project, write(form("2025-04-01 12:00:00", "2025-05-01 12:00:00")), "--site", "a").json["new"] == 1
+    assert in_utc(project) == ["03-01 21:00", "03-09 11:30", "04-01 21:00", "05-01 21:00"]
+
+
+def test_a_table_in_no_order_learns_of_standard_time_first(project, write):
+    imported(project, write(table("2025-04-01 12:00", "2025-03-09 02:30")))
+    assert in_utc(project) == ["03-09 11:30", "04-01 21:00"]
+
+
+@pytest.mark.parametrize("flags", [[], ["--ignore", "Ant"]], ids=["streamed", "as a table"])
+def test_the_hour_that_autumn_repeats_loses_no_hit(flags, project, write):
+    moments = [f"2025-11-02 {time}:00" for time in ("01:10", "01:50", "01:10", "01:50", "02:10")]
+    assert imported(project, write(orion(*moments)), *flags).json["warnings"] == []
+    assert [when[6:] for when in in_utc(project)] == ["09:10", "09:50", "10:10", "10:50", "11:10"]
+
+
+@pytest.mark.parametrize("form", [orion, table])
+@pytest.mark.parametrize(
+    ("days", "wrong"),
+    [
+        (["2021-07-04", "2012-01-01", "2012-01-02"], ["2012-01-01", "2012-01-02"]),
+        (["2021-07-04", "2020-07-05"], ["2020-07-05"]),
+        (["2021-07-04", "1969-12-31", "2021-07-06"], ["1969-12-31"]),
+        (["1900-01-01", "1900-01-02"], ["1900-01-01", "1900-01-02"]),
+        (["2003-04-25", "2021-07-04"], ["2003-04-25"]),
+        (["2021-07-04", "2099-01-01", "2021-07-06"], ["2099-01-01"]),
+    ],
+)
+def test_a_wrong_clock_is_named_and_its_command_shifts_those_hits_alone(form, days, wrong, project, write):
+    (warning,) = imported(project, write(form(*(f"{day} 12:00:00" for day in days)))).json["warnings"]
+    by = (datetime.date(2021, 7, 10) - datetime.date.fromisoformat(wrong[0])).days
+    target = re.search(r'PROJECT "(.+?)" --shift', warning)[1]
+    assert weirlog("correct", project, target, "--shift", f"{by:+}d", "--why", "reset").status == 0
+    right = [day for day in days if day not in wrong] + ["2021-07-10", "2021-07-11"][: len(wrong)]
+    assert [when[:10] for when in times(project)] == right
+
+
+def test_a_log_that_goes_back_by_days_is_warned_of(project, write):
+    (warning,) = imported(project, write(orion("2021-07-09 10:00:00", "2021-07-04 10:00:00"))).json["warnings"]
+    assert "fell back at line 2, from 2021-07-09 to 2021-07-04" in warning
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table("2025-08-22 10:00", "2025-08-21 10:00", "2025-08-20 10:00"),
+        table("2022-08-20 10:00", "2023-08-20 10:00", "2025-08-20 10:00"),
+        table("2025-08-20 10:00", "2025-09-20 10:00") + "2025-08-20 10:00,150.412,15\n",
+        "Yr,Day,Hr,Mn,Ant,Fr,Sig,NumPls,PR,NumMatch\n17,47,13,1,1,164053,77,17,39,12\n17,42,18,4,1,164543,71,18,39,12\n",
+    ],
+    ids=["newest first", "several seasons", "by fish", "an ATS's, by frequency"],
+)
+def test_a_sound_clock_is_not_doubted(content, project, write):
+    assert imported(project, write(content)).json["warnings"] == []
+
+
+@pytest.mark.parametrize("heading", ["first date,last date", "Date,Date detected", "Date (local),Date (UTC)"])
+def test_two_columns_that_could_be_the_date_are_asked_about(heading, project, write):
+    path, second = write(table("2025-07-20 10:00,2025-08-20 10:00", heading=heading)), heading.split(",")[1]
+    imported(project, path).refused("could be the date", f"date={second}")
+    imported(project, path, "--use", f"date={second}")
+    assert times(project)[0][:10] == "2025-08-20"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("release date,date", "2025-07-20,2025-08-20 10:30"),
+        ("date,date_time", "8/20/2025,2025-08-20 10:30"),
+        ("date,time,date_time", "8/20/2025,30:00.1,2025-08-20 10:30"),
+        ("Download Date,Download Time,Scan Date,Scan Time", "9/30/2025,08:00,8/20/2025,10:30"),
+    ],
+)
+def test_two_columns_of_which_one_is_evidently_it(heading, cells, project, write):
+    assert imported(project, write(table(cells, heading=heading))).json["warnings"] == []
+    assert times(project) == ["2025-08-20 10:30:00"]
