@@ -62,11 +62,19 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
 def _agree_on_hits(db: sqlite3.Connection) -> None:
     """A hit that both copies imported must end up the same in both, and count if any of its imports stands.
 
-    It names the first and the latest of those. The latest gives its status and position, which it may have revised.
+    It names two of them, those that stand before any other. The latest gives its status and position, which it may have revised.
     """
     when, gone = dict(db.execute("SELECT id, at FROM main.imports")), set(imports.withdrawn(Corrections(db)))
-    db.create_function("first_of", -1, lambda *ids: min(ids, key=lambda each: (each in gone, when[each], each)))
-    db.create_function("latest_of", -1, lambda *ids: max(ids, key=lambda each: (each not in gone, when[each], each)))
+
+    def latest_of(*ids: int) -> int:
+        return max(ids, key=lambda each: (each not in gone, when[each], each))
+
+    def first_of(*ids: int) -> int:
+        others = set(ids) - {latest_of(*ids)}
+        return min(others or ids, key=lambda each: (each in gone, when[each], each))
+
+    db.create_function("first_of", 4, first_of)
+    db.create_function("latest_of", 4, latest_of)
     first, latest = (f"{name}(import, also, excluded.import, excluded.also)" for name in ("first_of", "latest_of"))
     theirs_is_later = f"{latest} NOT IN (import, also)"
     judged = ", ".join(f"{name} = iif({theirs_is_later}, excluded.{name}, {name})" for name in downloads.JUDGED)

@@ -1,5 +1,6 @@
 """Overlapping, repeated and revised files of detections."""
 
+import itertools
 import os
 import shutil
 import subprocess
@@ -83,7 +84,7 @@ def test_a_revised_status_is_warned_of_until_the_sheet_replaces_the_old_and_then
 @pytest.mark.parametrize("ids", [(1, 2), (2, 1)])
 def test_a_merge_keeps_a_hit_whose_first_import_is_withdrawn(ids, project, write, tmp_path, monkeypatch):
     """An import's id is drawn at random, and says nothing of which came first."""
-    drawn, urandom = iter(ids), os.urandom
+    drawn, urandom = itertools.chain(ids, itertools.count(9)), os.urandom
     monkeypatch.setattr(os, "urandom", lambda size: (2 * next(drawn)).to_bytes(4) if size == 4 else urandom(size))
     (first,) = imported(project, write(seconds([1, 2]))).json["imports"]
     office = shutil.copytree(project, tmp_path / "office")
