@@ -26,8 +26,8 @@ def zone(text: str) -> datetime.tzinfo:
     if match := re.fullmatch(_OFFSET, word):
         offset = datetime.timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return datetime.timezone(offset if match[1] == "+" else -offset)
-    for name in zoneinfo.available_timezones():
-        if name.upper() == word.replace(" ", "_") and "/" in name:
+    for name in zoneinfo.available_timezones() if "/" in word else ():
+        if name.upper() == word.replace(" ", "_"):
             return zoneinfo.ZoneInfo(name)
     raise ValueError("is not a time zone")
 

@@ -5,6 +5,8 @@ import zlib
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+OWN_OFFSETS = "its own"  # The clock of a file that says what its times are in.
+
 _FIRST_NAMED = 1 << 32
 
 
@@ -49,6 +51,7 @@ class Particulars:
     sensed: list[Sensed] = field(default_factory=list)
     channels: dict[int, int] = field(default_factory=dict)  # kHz, by channel.
     clock: str = ""  # What the receiver's clock kept, if that was not the study's time.
+    span: tuple[int, int] = 0, 0  # From its first hit to its last, in UTC milliseconds.
     accepted: bool = False  # Whether each row is a fix that a person has judged, and no raw decode.
 
 

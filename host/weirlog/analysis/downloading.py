@@ -2,18 +2,23 @@
 
 import hashlib
 import sqlite3
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import BadInput
+from ..hits import OWN_OFFSETS
 from ..project import downloads, imports
 from ..project.corrections import Corrections
 from ..project.folder import Project
 from ..questions import Ask, Question, which
 from ..readers import files
 from ..readers.source import Reading, Source
-from ..words import plural, some
+from ..words import letters, plural, some
 from . import remembering
+
+if TYPE_CHECKING:
+    from ..readers.receivers.download import Download
 
 Progress = Callable[[int, int], None]
 
@@ -22,75 +27,91 @@ class Taken(NamedTuple):
     reading: Reading
     added: imports.Added
     marks: int  # Rows that tell of a tag being put on.
+    years: set[int]
 
 
 class _Attempt(NamedTuple):
+    reading: Reading
     stored: downloads.Stored
-    digest: str
-    sites: list[str]
-    total: int
-    marks: int
+    read: "Download"
 
 
 def store(project: Project, source: Source, who: str | None, replaces: str | None, progress: Progress) -> Taken:
     """Inside a transaction. The same file, read in another way at the same site, replaces its first reading."""
+    from . import rereading  # It loads the readers, which most commands never need.
+
     db = project.db
     db.execute("SAVEPOINT download")
     earlier = downloads.standing(db)
-    replaced = [each for each in earlier if each.file == replaces]
-    if replaces and not replaced:
-        reason, names = (
-            f'No file of detections named "{replaces}" counts in this project.',
-            [each.file for each in earlier],
-        )
-        raise BadInput(which(reason, "replaces", dict.fromkeys(names)) if names else reason)
+    source, replaced = _at_a_known_site(source, earlier), _named(replaces, earlier)
     _withdraw(db, replaced, who)
-    reading, attempt = _read(project, source, who, progress)
-    changes = bool(attempt.stored.new or attempt.stored.disputed)
-    same = [each for each in earlier if each.digest == attempt.digest and each not in replaced and changes]
-    if again := [each for each in same if each.sites == attempt.sites]:
+    reading, stored, read = _read(project, source, who, progress)
+    now = stored.download
+    same = [each for each in earlier if each.digest == now.digest and each not in replaced]
+    if again := [each for each in same if each.sites == now.sites and each.checksum != now.checksum]:
         db.execute("ROLLBACK TO download")
-        _withdraw(db, replaced := replaced + again, who)
-        reading, attempt = _read(project, source, who, progress)
-    elif same:
-        reason = f"{source.path} was imported before, as {same[-1].file} at {some(same[-1].sites)}. Both now count."
-        reading.warnings.append(
-            Question(reason, "If that was a slip, import it again with {}.", Ask("replaces", same[-1].file))
+        replaced += again
+        _withdraw(db, replaced, who)
+        reading, stored, read = _read(project, source, who, progress)
+    elif same and stored.new:
+        reason = (
+            f"{source.path} was imported before, as {same[-1].file} at {some(list(same[-1].sites))}. Both now count."
         )
-    stored = attempt.stored
-    reading.warnings += _of_disputes(source, stored, {each.id: each.file for each in earlier})
+        advice = "If that was a slip, import it again with {}."
+        reading.warnings.append(Question(reason, advice, Ask("replaces", same[-1].file)))
     if replaced:
-        reading.notes.append(f"It takes the place of {some([each.file for each in replaced])}, as imported before.")
-    if known := attempt.total - stored.new:
-        reading.notes.append(f"{known:,} of its detections are in the project already, or are in it twice.")
+        names = list(dict.fromkeys(each.file for each in replaced))
+        reading.notes.append(f"It takes the place of {some(names)}, as imported before.")
+    if known := read.total - stored.new:
+        reading.notes.append(f"In the project already, or in this file twice: {plural(known, 'detection')}.")
+        reading.warnings += _of_revisions(db, source, stored, [each for each in earlier if each not in replaced])
     is_kept = bool(stored.new or replaced)
     if not is_kept:
         db.execute("ROLLBACK TO download")
     db.execute("RELEASE download")
-    added = imports.Added(stored.new, 0, 0, known, imports.name(stored.id) if is_kept else None)
+    reading.warnings += rereading.doubts(downloads.standing(db), project.study.zone)
+    added = imports.Added(stored.new, 0, 0, known, imports.name(stored.download.id) if is_kept else None)
     remembering.remember(db, "detections", source, reading, added.id)
-    return Taken(reading, added, attempt.marks)
+    return Taken(reading, added, read.marks, read.timeline.years())
 
 
-def _read(project: Project, source: Source, who: str | None, progress: Progress) -> tuple[Reading, _Attempt]:
-    from ..readers import bands, receivers, statuses
+def _at_a_known_site(source: Source, earlier: list[downloads.Download]) -> Source:
+    """ "Creek" is the "creek" that the project has already."""
+    said, known = source.hints.site, [site for each in earlier for site in each.sites]
+    alike = [site for site in known if said and said not in known and letters(site) == letters(said)]
+    return replace(source, hints=replace(source.hints, site=alike[0])) if alike else source
+
+
+def _named(file: str | None, earlier: list[downloads.Download]) -> list[downloads.Download]:
+    found = [each for each in earlier if each.file == file]
+    if file and not found:
+        reason = f'No file of detections named "{file}" counts in this project.'
+        raise BadInput(which(reason, "replaces", dict.fromkeys(each.file for each in earlier)) if earlier else reason)
+    return found
+
+
+def _read(project: Project, source: Source, who: str | None, progress: Progress) -> _Attempt:
+    from ..readers import bands, receivers
     from ..readers.receivers.download import Download, Setting
 
     db, rules = project.db, project.study.telemetry
-    clocks = {site: each.clock for each in downloads.standing(db) for site in each.sites}
+    # A site's latest download says what its clock keeps, but a file that was imported before keeps its own.
+    digest = _digest(source)
+    earlier = sorted(downloads.standing(db), key=lambda each: each.digest == digest)
+    clocks = {site: each.clock for each in earlier for site in each.sites if each.clock != OWN_OFFSETS}
     band = bands.Band(rules.band, rules.band_is_said)
     setting = Setting(project.study.zone, band, rules.mortality_offset, clocks, progress)
     attempts = []
 
     def reader(source: Source) -> Reading:
         """If it has a question, it raises before it has stored a hit."""
-        download, digest = Download(source, setting), _digest(source)
-        stored = downloads.add(db, source.path.name, digest, receivers.read(download), download.particulars, who)
-        sites = sorted(download.particulars.sites)
-        attempts.append(_Attempt(stored, digest, sites, download.total, download.events[statuses.MARK]))
-        return download.reading
+        read = Download(source, setting)
+        stored = downloads.add(db, source.path.name, digest, receivers.read(read), read.particulars, who)
+        attempts.append(_Attempt(read.reading, stored, read))
+        return read.reading
 
-    return remembering.read(db, "detections", source, reader), attempts[-1]
+    remembering.read(db, "detections", source, reader)
+    return attempts[-1]
 
 
 def _digest(source: Source) -> str:
@@ -107,14 +128,17 @@ def _withdraw(db: sqlite3.Connection, replaced: list[downloads.Download], who: s
         Corrections(db).write("withdraw", imports.name(each.id), {}, who, "Imported again.")
 
 
-def _of_disputes(source: Source, stored: downloads.Stored, names: dict[int, str]) -> list[str]:
-    return [
-        Question(
-            f"{source.path} gives another status or position to {plural(number, 'detection')} of {names[earlier]}, "
-            "which stand as they were.",
-            "If it is a revised copy, import it again with {}.",
-            Ask("replaces", names[earlier]),
-        )
-        for earlier, number in stored.disputed.items()
-        if earlier in names
-    ]
+def _of_revisions(
+    db: sqlite3.Connection, source: Source, stored: downloads.Stored, earlier: list[downloads.Download]
+) -> Iterator[Question]:
+    """For a file that shares hits with earlier ones. A receiver never takes a hit back, but a person mends a sheet."""
+    now = stored.download
+    for each in earlier:
+        changes = []
+        if stored.disputed[each.id]:
+            changes.append(f"gives another status or position to {plural(stored.disputed[each.id], 'detection')}")
+        if each.accepted and now.accepted and each.sites == now.sites and (gone := downloads.lacking(db, each, now)):
+            changes.append(f"lacks {plural(gone, 'detection')}")
+        if changes:
+            reason = f"{source.path} {' and '.join(changes)} of {each.file}, whose own rows still stand."
+            yield Question(reason, "If it is a revised copy, import it again with {}.", Ask("replaces", each.file))

@@ -20,12 +20,14 @@ from ..project import detections, downloads, folder
 from ..project.study import Zone
 from ..project.tagged import TaggedFish, tagged_fish
 from ..project.view import View
+from ..questions import Ask, Question
 from ..tags import Tag
-from ..words import some
-from . import downloading, tag_matching, towers
+from ..words import some, survives_spawning
+from . import downloading, rereading, tag_matching, towers
 from .sources import Sources
 
 _LEAST_RADIO_HITS = 2
+_A_WINTER = 273 * 86400
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,11 @@ def tracks(sources: Sources, wanted: Wanted) -> Tracks:
     else:
         found, warnings = _from_downloads(sources, wanted)
     sources.warnings += warnings
+    released = found.fish["released"]
+    if not wanted.year and "species" in found.fish and released.max() - released.min() > _A_WINTER:
+        first, last = pd.to_datetime([released.min(), released.max()], unit="s").year
+        reason = f"Fish that were released from {first} to {last} are taken together."
+        sources.notes.append(Question(reason, "Pick a season with {}.", Ask("year")))
     return found
 
 
@@ -90,7 +97,8 @@ def _clean(view: View, wanted: Wanted, name: str) -> tuple[Tracks, list[str]]:
     found = cleaning.tracks(
         hits, fish, rules.zones, ats.is_mortality, visit_gap=rules.visit_gap, top_speed=rules.top_speed, towers=standing
     )
-    return found, warnings + _of_dropped(found)
+    warnings += rereading.doubts(downloads.standing(view.db), view.study.zone)
+    return found, warnings + _of_dropped(found) + _of_long_silences(found)
 
 
 def _identified(hits: pd.DataFrame, listed: list[TaggedFish], view: View) -> tuple[pd.DataFrame, list[str]]:
@@ -116,7 +124,7 @@ def _identified(hits: pd.DataFrame, listed: list[TaggedFish], view: View) -> tup
 
 def _channels(view: View) -> dict[int, int]:
     """The study's, and any other to which every download gives the same frequency."""
-    heard = {pair for each in downloads.standing(view.db) for pair in each.channels.items()}
+    heard = {pair for each in downloads.standing(view.db) for pair in each.channels}
     numbers = [channel for channel, _ in heard]
     return {
         channel: kilohertz for channel, kilohertz in heard if numbers.count(channel) == 1
@@ -185,6 +193,25 @@ def _of_dropped(found: Tracks) -> list[str]:
     if any(cleaning.LONE in rules for rules in silenced.values()):
         warning += " If a site's single hits are fixes from tracking, list it under `mobile` there."
     return [warning]
+
+
+def _of_long_silences(found: Tracks) -> list[str]:
+    """A Pacific salmon that is tagged as an adult is dead by spring, so its tag may have gone into another."""
+    if "species" not in found.fish:
+        return []
+    salmon = found.fish[
+        ~found.fish["species"].map(survives_spawning).astype(bool) & found.fish["tag"].str.contains(" ")
+    ]
+    visits = found.visits[found.visits["fish"].isin(salmon["fish"])]
+    before = visits.groupby("fish")["last"].shift().fillna(visits["fish"].map(salmon.set_index("fish")["released"]))
+    late = visits[(visits["first"] - before > _A_WINTER) & (visits["mortality"] == 0)].drop_duplicates("fish")
+    if late.empty:
+        return []
+    named = some([f"{fish} on {day}" for fish, day in zip(late["fish"], late["day"], strict=True)])
+    return [
+        f"Radio tags were heard alive after nine months or more of silence, and count for the same fish: {named}. If a "
+        "tag was used again, add its second release to the tags."
+    ]
 
 
 def _days(seconds: pd.Series, view: View) -> pd.Series:

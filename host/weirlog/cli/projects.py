@@ -117,7 +117,9 @@ def records(
     if rows:
         show.table(*listing.as_text(rows[:limit]))
     else:
-        show.say("There are none.")
+        show.say("There are none from stations." if kind == "detections" else "There are none.")
+    if kind == "detections":
+        show.say(f"Those from downloads are in `weirlog export {project} detections --output FILE`.")
     if len(rows) > limit:
         show.say(f"There are more: add --skip {skip + limit}.")
 
@@ -165,6 +167,7 @@ def correct(
             made = changes.amend(opened, target, values, who, why)
         elif shift:
             made = changes.shift(opened, target, shift, who, why)
+            show.say(*filter(None, [changes.shifted(opened, made)]))
         elif fate:
             made = changes.overrule(opened, target, fate, who, why)
         elif void:

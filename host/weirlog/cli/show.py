@@ -29,6 +29,8 @@ def as_flag(ask: Ask) -> str:
     elif ask.choices:
         choices = [_typed(choice) if re.search(r"=|[,.] ", choice) else choice for choice in ask.choices]
         told += f": {some(choices, MOST_CHOICES)}"
+    if ask.command.startswith("correct "):
+        told += " --why ..."
     return f"`weirlog {ask.command} {told}`" if ask.command else told
 
 

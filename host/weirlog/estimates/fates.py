@@ -53,7 +53,7 @@ def fates(tracks: Tracks, overruled: Mapping[str, str] | None = None) -> Fates:
     elif len(nowhere := tracks.visits.loc[tracks.visits["zone"] == "", "site"].unique()):
         warnings.append(f"Some detections are in no zone of study.toml, from: {', '.join(nowhere)}.")
     if zoned and numbers[UNKNOWN]:
-        warnings.append(f"{numbers[UNKNOWN]} fish of unknown fate are counted as dead, as in the McDonald report.")
+        warnings.append(f"Fish of unknown fate ({numbers[UNKNOWN]}) are counted as dead, as in the McDonald report.")
     return Fates(
         method="fates",
         estimate=share if zoned else None,

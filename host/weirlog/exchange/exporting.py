@@ -181,6 +181,8 @@ def _entries(view: View, kind: str) -> pd.DataFrame:
         | {"time": entry.time and f"{view.project.local(entry.time):%H:%M:%S}", "id": entry.id, "from": entry.origin}
         for entry in view.entries(kind)
     ]
+    for row in (row for row in rows if row.get("frequency")):
+        row["frequency"] = tags.frequency_cell(row["frequency"])
     columns = [*KINDS[kind], *sorted({name for row in rows for name in row if name[0].isdigit()}), "id", "from"]
     if any(row["time"] for row in rows):
         columns.insert(1, "time")
@@ -199,9 +201,15 @@ def _weekly(days: pd.DataFrame) -> pd.DataFrame:
 
 
 def _detections(view: View) -> Iterator[tuple[Any, ...]]:
+    # Beside radio tags, a short code with a blank frequency would read back as a slip.
+    none = 0 if detections.has_radio_tags(view) else None
     for time, site, antenna, frequency, code, *rest in detections.each(view):
         when = clocks.local(time, view.study.zone).isoformat(" ", "milliseconds")
-        tag = tags.frequency_cell(frequency), tags.code_text(code) if tags.is_pit_code(code) else code
+        tag = (
+            (None, tags.code_text(code))
+            if tags.is_pit_code(code) and not frequency
+            else (tags.frequency_cell(frequency) or none, code)
+        )
         yield when, site, int(antenna) if _PLAIN_NUMBER.fullmatch(antenna) else antenna, *tag, *rest
 
 

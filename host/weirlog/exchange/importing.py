@@ -5,7 +5,7 @@ import datetime
 import gc
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from .. import words
@@ -21,7 +21,7 @@ from ..project.daily import daily
 from ..project.folder import Project
 from ..project.losses import losses
 from ..project.view import View
-from ..questions import framed, reason
+from ..questions import framed, no_effect, reason
 from ..readers import unheeded
 from ..readers.layout import Layout
 from ..readers.source import Hints, Reading, Source
@@ -109,15 +109,12 @@ def import_files(
                 if kind == "flash":
                     _flash(project, source.path, station, other_study, result)
                     continue
-                marks = 0
                 if kind == "detections":
-                    reading, added, marks = downloading.store(project, source, who, relation.replaces, progress)
-                else:
-                    reading, added = _table(project, kind, source, picks, relation, uploaded, who, progress)
+                    readings.append(_download(project, source, picks, relation, who, progress, dry_run, result))
+                    continue
+                reading, added = _table(project, kind, source, picks, relation, uploaded, who, progress)
                 readings.append(reading)
                 _add(result, reading, added, dry_run)
-                if marks:
-                    _marks(project, source, who, dry_run, result)
                 if dry_run:
                     result.look.add(kind, reading, project.study.zone)
             result.warnings += unheeded.check(sources[0].hints, readings)
@@ -152,15 +149,38 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
+def _download(
+    project: Project,
+    source: Source,
+    picks: Picks,
+    relation: Relation,
+    who: str | None,
+    progress: Progress,
+    dry_run: bool,
+    result: Imported,
+) -> Reading:
+    """A year that is picked is that of dates that have none."""
+    taken = downloading.store(project, replace(source, year=picks.year), who, relation.replaces, progress)
+    taken.reading.heeded.add(("site", source.hints.site or ""))  # It may have been spelt as the project has it.
+    _add(result, taken.reading, taken.added, dry_run)
+    result.look.layout = result.look.layout or taken.reading.layout
+    if picks.year and taken.years != {picks.year}:
+        result.warnings.append(no_effect("A download is imported whole, with all its years.", "year"))
+    for option in ("species", "stage", "season_start"):
+        if getattr(picks, option):
+            result.warnings.append(no_effect("A detection is of a tag, whatever fish carries it.", option))
+    if taken.marks:
+        _marks(project, source, who, dry_run, result)
+    return taken.reading
+
+
 def _marks(project: Project, source: Source, who: str | None, dry_run: bool, result: Imported) -> None:
     """The marks in a history of tags are releases, which go to the list of tags."""
     hints = Hints(where=source.hints.where, sheet=source.hints.sheet, date_order=source.hints.date_order)
     try:
         _, added = _table(project, "tags", Source(source.path, hints), Picks(), Relation(), True, who, lambda *_: None)
     except BadInput as error:
-        result.warnings.append(
-            f"Its marks are not added to the list of tags: {reason(error.message)} Import it as tags."
-        )
+        result.warnings.append(f"Its marks are not added to the tags: {reason(error.message)} Import it as tags.")
         return
     result.releases += added.new
     if added.id and not dry_run:

@@ -1,11 +1,12 @@
 """The corrections that a person can make, each checked before it is stored. All return its id."""
 
+import datetime
 import re
 
-from .. import words
+from .. import clocks, words
 from ..errors import BadInput
 from ..kinds import KINDS, Fields
-from . import imports, postings
+from . import detections, downloads, imports, postings
 from .daily import daily, key_of
 from .folder import Project
 from .tagged import tagged_fish
@@ -71,7 +72,13 @@ def withdraw(project: Project, source: str, who: str | None, why: str) -> str:
         live = {imports.name(n): file for n, file in db.execute("SELECT id, file FROM imports") if n not in gone}
         matches = [name for name, file in live.items() if source in (name, file)]
         if len(matches) != 1:
-            choices = words.some([f"{name} ({file})" for name, file in live.items()], 20) or "there are none"
+            sites = {
+                imports.name(each.id): f" at {words.some(list(each.sites))}"
+                for each in downloads.standing(db)
+                if each.sites
+            }
+            named = [f"{name} ({live[name]}{sites.get(name, '')})" for name in matches or live]
+            choices = words.some(named, 20) or "there are none"
             raise BadInput(f'"{source}" does not name one import. Give its id: {choices}.')
         return corrections.write("withdraw", matches[0], {}, who, why)
 
@@ -84,19 +91,29 @@ def shift(project: Project, target: str, by: str, who: str | None, why: str) -> 
     most_years = 300 if "@" in target else 60  # A receiver's lost clock may give any year.
     if abs(seconds) > most_years * 366 * 86400:
         raise BadInput(f'"{by}" is more than {most_years} years.')
-    with project.transaction() as db:
+    with project.transaction():
         view = View(project)
         receiver = re.fullmatch(r"(.+)@(.+)\.\.(.+)", target)
         fields: Fields = {"seconds": seconds}
-        if receiver and db.execute("SELECT 1 FROM detections WHERE site = ?", (receiver[1],)).fetchone():
-            first, last = (_parse(view, "counts", {"date": day})["date"] for day in receiver.groups()[1:])
-            fields |= {"site": receiver[1], "from": project.midnight(first), "to": project.midnight(last, 1)}
+        if receiver:
+            fields = _of_receiver(view, receiver[1], receiver[2], receiver[3], seconds)
         elif not _is_run(view, target):
             raise BadInput(
                 f'"{target}" is neither a run of records, like 1a2b3c4d-300..520, '
                 "nor a receiver's site and days, like creek@2012-01-01..2012-01-09."
             )
         return view.corrections.write("shift", target, fields, who, why)
+
+
+def shifted(project: Project, correction: str) -> str:
+    """Where a receiver's shift has put its hits; nothing for a station's."""
+    view = View(project)
+    fields = view.corrections.all[correction].fields
+    if "site" not in fields:
+        return ""
+    count, *ends = detections.recorded(view, fields["site"], fields["from"], fields["to"])
+    first, last = (f"{clocks.local(end + fields['seconds'], view.study.zone):%Y-%m-%d %H:%M}" for end in ends)
+    return f"It puts {words.plural(count, 'detection')} from {first} to {last}, in place of any earlier shift of them."
 
 
 def overrule(project: Project, fish: str, fate: str, who: str | None, why: str) -> str:
@@ -110,6 +127,29 @@ def overrule(project: Project, fish: str, fate: str, who: str | None, why: str) 
         if fish not in known:
             raise BadInput(f'There is no tagged fish "{fish}". They are: {words.some(known) or "none"}.')
         return view.corrections.write("fate", fish, {"fate": chosen}, who, why)
+
+
+def _of_receiver(view: View, site: str, first: str, last: str, seconds: int) -> Fields:
+    """Days are added as a calendar adds them, so that a hit moved from January to July keeps its time of day."""
+    project, zone = view.project, view.study.zone
+    first, last = (_parse(view, "counts", {"date": day})["date"] for day in (first, last))
+    start, end = project.midnight(first), project.midnight(last, 1)
+    count, earliest, _ = detections.recorded(view, site, start, end)
+    if not count:
+        sites = [name for (name,) in view.db.execute("SELECT DISTINCT site FROM detections ORDER BY site")]
+        advice = (
+            "Give the days as its own clock wrote them."
+            if site in sites
+            else f"The sites are: {words.some(sites, 20)}."
+        )
+        raise BadInput(
+            f'No download has detections at "{site}" from {first} to {last}. {advice if sites else ""}'.strip()
+        )
+    kept = {each.clock for each in downloads.standing(view.db) if site in each.sites}
+    if abs(seconds) >= 86400 and not any(kept):
+        moved = clocks.local(earliest, zone) + datetime.timedelta(seconds=seconds)
+        seconds = round(moved.timestamp() - earliest)
+    return {"seconds": seconds, "site": site, "from": start, "to": end}
 
 
 def _is_run(view: View, target: str) -> bool:

@@ -74,6 +74,20 @@ def each(view: View) -> Iterator[Detection]:
         yield Detection(last - f["seconds"], *heard, f["signal"], f["mortality"], f["hits"])
 
 
+def recorded(view: View, site: str, start: float, end: float) -> tuple[int, float, float]:
+    """How many downloaded detections a site's own clock put between two times, and the first and the last of them."""
+    query = f"""SELECT count(*), min(time), max(time)
+                FROM (SELECT period * {PERIOD} + millisecond / 1000.0 AS time FROM detections
+                      WHERE site = ? AND {live(view.db, view.corrections)})
+                WHERE time >= ? AND time < ?"""
+    return view.db.execute(query, (site, start, end)).fetchone()
+
+
+def has_radio_tags(view: View) -> bool:
+    stored = view.db.execute("SELECT 1 FROM detections WHERE frequency != 0").fetchone()
+    return stored is not None or any(entry.fields["frequency"] for entry in view.entries("detections"))
+
+
 def has_positions(view: View) -> bool:
     query = f"SELECT 1 FROM detections WHERE latitude IS NOT NULL AND {live(view.db, view.corrections)}"
     return view.db.execute(query).fetchone() is not None
@@ -149,7 +163,9 @@ def _listed(sources: list[int]) -> str:
 
 
 def _shifts(view: View) -> list[Fields]:
-    return [correction.fields for correction in view.corrections.of("shift") if "site" in correction.fields]
+    """The newest first, since it stands where two cover a hit."""
+    made = sorted(view.corrections.of("shift"), key=lambda correction: correction.at, reverse=True)
+    return [correction.fields for correction in made if "site" in correction.fields]
 
 
 def _start(shifts: list[Fields], site: str, period: int, millisecond: int) -> int:

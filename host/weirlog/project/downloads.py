@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -23,29 +24,41 @@ class Download:
 
     id: int
     file: str
-    digest: str  # Of its contents. Like all that follows, it is empty if format 1 stored it.
-    sites: list[str]
-    clock: str
-    channels: dict[int, int]
+    digest: str = ""  # Of its contents. Like all that follows, it is empty if format 1 stored it.
+    checksum: int = 0  # Of its hits as they were read.
+    sites: tuple[str, ...] = ()
+    first: int = 0  # UTC milliseconds
+    last: int = 0
+    clock: str = ""
+    channels: tuple[tuple[int, int], ...] = ()  # Each with its kHz.
+    accepted: bool = False
 
 
 @dataclass(frozen=True)
 class Stored:
-    id: int
+    download: Download
     new: int
     disputed: Counter[int]  # By earlier import, the hits to which this one gives another status or position.
 
 
 def standing(db: sqlite3.Connection) -> list[Download]:
     """The oldest first."""
-    query = """SELECT id, file, digest, sites, clock, channels
+    query = """SELECT id, file, digest, checksum, sites, first, last, clock, channels, accepted
                FROM imports LEFT JOIN downloads ON import = id WHERE kind = 'detections' ORDER BY at, id"""
-    gone = imports.withdrawn(Corrections(db))
-    return [
-        Download(source, file, digest or "", json.loads(sites or "[]"), clock or "", dict(json.loads(channels or "[]")))
-        for source, file, digest, sites, clock, channels in db.execute(query)
-        if source not in gone
-    ]
+    gone, found = imports.withdrawn(Corrections(db)), []
+    for source, file, digest, checksum, sites, first, last, clock, channels, accepted in db.execute(query):
+        if digest is None:
+            found.append(Download(source, file))
+        else:
+            sites, channels = tuple(json.loads(sites)), tuple(map(tuple, json.loads(channels)))
+            found.append(Download(source, file, digest, checksum, sites, first, last, clock, channels, bool(accepted)))
+    return [each for each in found if each.id not in gone]
+
+
+def lacking(db: sqlite3.Connection, earlier: Download, later: Download) -> int:
+    """How many of an earlier file's hits, on the days of the one just added, that one does not have."""
+    query = "SELECT count(*) FROM detections WHERE also = ? AND period BETWEEN ? AND ?"
+    return db.execute(query, (earlier.id, later.first // (1000 * PERIOD), later.last // (1000 * PERIOD))).fetchone()[0]
 
 
 def add(
@@ -68,16 +81,18 @@ def add(
 
     db.create_function("dispute", 1, dispute)
     db.execute("PRAGMA cache_size = -8000")
+    checksum = 0
     for batch in chain([first], batches):
         for like in sorted(batch, key=lambda like: like[:4]):  # The table's own order is by far the quickest.
+            checksum += zlib.crc32(repr(like).encode()) * len(batch[like]) + sum(batch[like])
             for some in _pieces(batch[like]):
                 db.execute(_insertion(len(some) // 3, source, gone), (*like, *some))
     sites, channels = json.dumps(sorted(particulars.sites)), json.dumps(sorted(particulars.channels.items()))
-    row = source, digest, sites, particulars.clock, channels, particulars.accepted
-    db.execute("INSERT INTO downloads VALUES (?, ?, ?, ?, ?, ?)", row)
+    row = source, digest, checksum % 2**62, sites, *particulars.span, particulars.clock, channels, particulars.accepted
+    db.execute("INSERT INTO downloads VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
     db.executemany("INSERT OR IGNORE INTO antennas VALUES (?, ?, ?)", particulars.antennas)
     db.executemany("INSERT OR IGNORE INTO sensed VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", particulars.sensed)
-    return Stored(source, _count(db) - before, disputed)
+    return Stored(standing(db)[-1], _count(db) - before, disputed)
 
 
 def _pieces(numbers: list[int]) -> Iterator[list[int]]:

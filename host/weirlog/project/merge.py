@@ -62,7 +62,7 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
 def _agree_on_hits(db: sqlite3.Connection) -> None:
     """A hit that both copies imported must end up the same in both, and count if any of its imports stands.
 
-    It names two of them, those that stand before any other. The latest gives its status and position, which it may have revised.
+    It names two of them, those that stand if it can. The latest gives its status and position.
     """
     when, gone = dict(db.execute("SELECT id, at FROM main.imports")), set(imports.withdrawn(Corrections(db)))
 

@@ -1,7 +1,7 @@
 -- What database format 4 adds. docs/log-and-protocol.md explains each table.
 CREATE TABLE downloads (
-    import INTEGER PRIMARY KEY, digest TEXT NOT NULL, sites TEXT NOT NULL, clock TEXT NOT NULL,
-    channels TEXT NOT NULL, accepted INTEGER NOT NULL
+    import INTEGER PRIMARY KEY, digest TEXT NOT NULL, checksum INTEGER NOT NULL, sites TEXT NOT NULL,
+    first INTEGER NOT NULL, last INTEGER NOT NULL, clock TEXT NOT NULL, channels TEXT NOT NULL, accepted INTEGER NOT NULL
 );
 CREATE TABLE antennas (
     site TEXT NOT NULL, number INTEGER NOT NULL, name TEXT NOT NULL, PRIMARY KEY (site, number, name)

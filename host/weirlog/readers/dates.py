@@ -331,6 +331,11 @@ def day_parts(text: str, order: str) -> Parts:
     return year or None, month, day
 
 
+def own_time(cell: str) -> float | None:
+    """The seconds since midnight of a cell that has a date and a time."""
+    return _split_time(cell)[1]
+
+
 def could_be_one(first: str, second: str) -> bool:
     """Whether two cells give the same day, and the same minute if both have a time."""
     (day, seconds, _), (other_day, other_seconds, _) = _split_time(first), _split_time(second)

@@ -101,9 +101,10 @@ def by_row(sheet: Sheet) -> list[Header]:
 
 
 def _is_dated(cells: list[str], below: list[Line]) -> bool:
-    """Dates head columns only if there are several, with no dates under them."""
+    """Dates head columns only if there are several or they follow other headings, with no dates under them."""
     dated = [at for at, cell in enumerate(cells) if is_date(cell)]
-    return len(dated) == 1 or any(is_date(under[at]) for _, under in below for at in dated if at < len(under))
+    alone = len(dated) == 1 and (dated[0] < 2 or any(map(is_number, cells)))
+    return alone or any(is_date(under[at]) for _, under in below for at in dated if at < len(under))
 
 
 def _is_figure(cell: str) -> bool:

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from .. import kinds, tags
 from ..tags import Tag
 from . import dates, trimming
-from .cells import is_number
+from .cells import is_missing, is_number
 from .layout import Role
 from .table import Table
 
 # "150.412 14", "412_14", or a channel's "10-14".
-_BOTH = re.compile(r"(\d{1,6}(?:\.\d+)?)(?: ?[-_/:] ?| )(\d{1,3})")
+_BOTH = re.compile(r"(\d{1,6}(?:\.\d+)?)(?: ?[-_/:] ?| |(?<=\.\d{3})\.)(\d{1,3})")
 _PIT = re.compile(r"[0-3][0-9A-Fa-f]{2}\.[0-9A-Fa-f]{10}|\d{3,4}[._]\d{12,16}|9\d{14}")
 _OF_SOMETHING_ELSE = (
     "site|station|loc|location|species|fate|status|sex|set|event|release|type|method|rear|project|color|colour|date"
@@ -70,24 +70,28 @@ def trim(table: Table) -> None:
     trimming.check(table, key, doubtful, columns, lambda cell: _PIT.fullmatch(cell) or _BOTH.fullmatch(cell))
 
 
-def of_rows(table: Table, blank_is_beeper: bool = False) -> list[Tag]:
-    """A frequency is as it was written, and may yet need its band."""
+def of_rows(table: Table, of_a_radio: bool = False) -> list[Tag]:
+    """A frequency is as it was written, and may yet need its band.
+
+    In a log `of_a_radio` receiver every row has a frequency, and one with no code is a beeper's.
+    """
     at, frequencies = table.layout.column("code"), _frequencies(table)
     if at is None or table.is_empty(at):
         at = table.layout.column("frequency")
         table.required(table.layout.columns("code")[0] if at is None else at, str)
         table.notes.append("it has no codes, so each frequency is one tag")
         return [Tag(frequency or 0, 0) for frequency in frequencies]
+    _fill_from_pit_codes(table, at)
     parse = _parser(table, at)
-    written = table.values(at, parse) if blank_is_beeper else table.required(at, parse)
+    written = table.values(at, parse) if of_a_radio else table.required(at, parse)
     column = next(iter(table.layout.columns("frequency") + table.layout.columns("channel")), None)
-    needed = column is not None and any(frequencies)
-    found = []
+    needed = column is not None and (of_a_radio or any(frequencies))
+    found, distinct = [], dict[Tag, Tag]()
     for (line, _), frequency, tag in zip(table.rows, frequencies, written, strict=True):
         tag = Tag(frequency or (tag.frequency if tag else 0), tag.code if tag else 0)
         if needed and not tag.frequency and frequency is None and not tags.is_pit_code(tag.code):
             table.fail(line, column or 0, "should be this radio tag's frequency")  # Or it would never be heard.
-        found.append(tag)
+        found.append(distinct.setdefault(tag, tag))
     return found
 
 
@@ -97,6 +101,17 @@ def channels(table: Table) -> dict[int, int]:
     known = [(-channel, kilohertz) for channel, kilohertz in pairs if (channel or 0) < 0 < (kilohertz or 0)]
     numbers, short = [channel for channel, _ in known], tags.in_band([kilohertz for _, kilohertz in known], 0)
     return {number: kilohertz for number, kilohertz in known if numbers.count(number) == 1 and kilohertz not in short}
+
+
+def _fill_from_pit_codes(table: Table, at: int) -> None:
+    """A fish with no radio tag is known by its PIT tag, if another column has that."""
+    codes = table.cells(at)
+    for other in table.layout.free() if any(map(is_missing, codes)) else ():
+        if table.share(other, _PIT.fullmatch) > 0.9:
+            pairs = zip(codes, table.cells(other), strict=True)
+            table.replace(at, [pit if is_missing(code) else code for code, pit in pairs])
+            table.layout.unused[other] = "used only where there is no other code"
+            return
 
 
 def _frequencies(table: Table) -> list[int | None]:

@@ -41,12 +41,24 @@ def _event(cell: str) -> str:
 
 
 ROLES = {
-    "mortality": Role(("mortality", "nummort", "mort", "dead", "fate", "status", "alive"), "mort|mortality", "date"),
+    "mortality": Role(
+        ("mortality", "nummort", "mort", "dead", "fate", "status", "alive"),
+        "mort|mortality",
+        "date|release|tagging|capture|final",
+        evident=re.compile("alive|live|dead|mort|mortality|active|inactive", re.I).fullmatch,
+    ),
+    "located": Role(("found", "located", "detected", "heard"), fits=re.compile(f"{_YES}|{_NO}", re.I).fullmatch),
     "event": Role(
         ("event type name", "event type", "event"),
         fits=lambda cell: re.fullmatch("|".join(_EVENTS.values()), plain(cell)),
     ),
 }
+
+
+def settle(table: Table) -> None:
+    """Once `ROLES` are given. PTAGIS's column is of events whatever its words, so that strange ones are asked about."""
+    if not table.layout.has("event") and (at := table.find("event type name")) in table.layout.free():
+        table.layout.roles[at or 0] = "event"
 
 
 def keep_event(table: Table, wanted: str) -> Counter[str]:
@@ -61,9 +73,12 @@ def keep_event(table: Table, wanted: str) -> Counter[str]:
 
 def leave_out_not_located(table: Table) -> None:
     """Such a row may have no date, so this comes before any cell is required."""
+    why = "of fish that were not located"
+    if (at := table.layout.column("located")) is not None:
+        table.keep([not re.fullmatch(_NO, plain(cell)) for cell in table.cells(at)], why)
     if (at := table.layout.column("mortality")) is not None:
         meant = _meanings(table, [at])
-        table.keep([meant[cell] != NOT_LOCATED for cell in table.cells(at)], "of fish that were not located")
+        table.keep([meant[cell] != NOT_LOCATED for cell in table.cells(at)], why)
 
 
 def releases(table: Table) -> list[bool]:
@@ -115,7 +130,7 @@ def _counts_decodes(table: Table, at: int) -> bool:
 def _meanings(table: Table, columns: Sequence[int]) -> dict[str, str]:
     """Empty for a word that is not known. "Yes" means something only under a heading that asks."""
     words, heading = dict(_WORDS), table.names[columns[0]]
-    if re.search(r"alive|\blive\b", heading):
+    if re.search(r"\b(alive|live|active|moving)\b", heading):
         words[ALIVE] += f"|{_YES}"
         words[DEAD] += f"|{_NO}"
     elif re.search("mort|dead", heading) or columns[0] in table.layout.said:

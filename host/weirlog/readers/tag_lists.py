@@ -17,7 +17,7 @@ _KNOWN_BY = {
     "date": replace(_DATE, names=(*_DATE.names, "event date time value", "date tagged", "tagging date", "tag date")),
     "species": replace(fish.SPECIES, names=("species", *_FIELDS["species"].synonyms, "mark species name")),
     **identities.ROLES,
-    **statuses.ROLES,
+    **{role: statuses.ROLES[role] for role in ("mortality", "event")},
 }
 
 
@@ -50,6 +50,7 @@ def read(source: Source) -> Reading:
 
 def _recognise(table: Table) -> list[str]:
     lacking = rows.lacking(table, {"date": _FIELDS["date"]}, rows.roles_of(_FIELDS) | _KNOWN_BY)
+    statuses.settle(table)
     return lacking if identities.settle(table) else [*lacking, "code"]
 
 

@@ -247,6 +247,8 @@ def test_a_garbled_line_from_a_cable_is_named_and_the_rest_are_kept(project, wri
         (ATS + "21,366,13,5,2,412,141,14,3,1,0,0\n", ["line 4", "not a day of 2021"]),
         (FORMS["Lotek SRX800"][0].replace("A0      52", ""), ["line 18", "cut short"]),
         (SRX1200.replace("Main Panel    50    60", "Main"), ["line 11", "cut short"]),
+        (ATS + "21,195,13,5,2,412,141,14,3,1,0,0\nx1,195,13,6,2,412,141,14,3,1,0,0\n", ["line 5", "x1"]),
+        (FORMS["Lotek SRX800"][0].replace("07/14/21  13:04:00", "07/1#/21  13:04:00"), ["line 18", "garbled"]),
         (ATS, ["no detections"]),
     ],
 )

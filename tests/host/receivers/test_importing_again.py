@@ -98,12 +98,13 @@ def test_an_export_reads_back_as_it_was(project, write, tmp_path):
     files = [
         "date,channel,code,antenna,status,sensor,value\n2025-08-20 10:00,10,14,A2,M,Motion,0.5\n",
         "date,code,antenna\n2025-08-21 10:00,4049_1054972808331263,02\n2025-08-22 10:00,3DD.003BF6BDA0,B2\n",
+        "date,code\n2025-08-23 10:00,0000_000000005972\n",
         "Yr,Day,Hr,Mn,Ant,Fr,Sig,Code,NumDet,NumMort\n25,240,10,5,1,150412,130,14,40,40\n",
     ]
     for content in files:
         imported(project, write(content))
     rows = exported(project)
-    assert [row["code"] for row in rows] == ["14", "4049_1054972808331263", "3DD.003BF6BDA0", "14"]
+    assert [row["code"] for row in rows] == ["14", "4049_1054972808331263", "3DD.003BF6BDA0", "5972", "14"]
     imported(other := new_project(tmp_path / "other"), project / "out.csv")
     assert exported(other) == rows
 
@@ -121,3 +122,21 @@ def test_hits_that_the_first_release_stored_by_an_antennas_digits_are_not_counte
     assert [antenna for (antenna,) in exported(project, "antenna")] == ["1", "1", "A2", "A2", "A3", "A3"]
     set_rules(project, 'zones = [{ name = "creek", kind = "spawning", sites = ["receiver:3"] }]')
     assert estimate("fates", project)["fish"][0]["evidence"].startswith("Entered creek on 2025-08-23")
+
+
+def test_overlapping_downloads_read_in_two_zones_are_warned_of_until_both_are_right(project, write):
+    first, second = write(seconds([1, 2]), "a.txt"), write(seconds([1, 2, 3]), "b.txt")
+    imported(project, first, "--site", "creek")
+    assert "count twice" in imported(project, second, "--site", "Creek", "--time-zone", "AKST").json["warnings"][0]
+    assert imported(project, first, "--site", "creek").json["new"] == 0
+    assert "a.txt and b.txt overlap at creek" in " ".join(estimate("fates", project)["warnings"])
+    assert imported(project, first, "--site", "creek", "--time-zone", "AKST").json["warnings"] == []
+    assert times(project) == [f"2021-07-04 11:05:0{second}" for second in (1, 2, 3)]
+
+
+def test_a_sheet_whose_tag_was_mended_is_warned_of(project, write):
+    imported(project, write(SHEET.format("M"), "flights.csv"))
+    mended = write(SHEET.format("M").replace("14,M", "41,M"), "flights.csv")
+    assert "lacks 1 detection of flights.csv" in imported(project, mended).json["warnings"][0]
+    imported(project, mended, "--replaces", "flights.csv")
+    assert exported(project, "code") == [("14",), ("41",)]

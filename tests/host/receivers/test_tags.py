@@ -154,6 +154,9 @@ def test_a_pit_tag_in_a_history_and_in_the_crews_list_is_one_fish(project, write
         ("mort", ["TRUE", "FALSE"], "10"),
         ("alive", ["Y", "N"], "01"),
         ("status", ["Dead", "not located", "AL", "a"], "10"),
+        ("Condition", ["alive", "dead"], "01"),
+        ("Signal", ["Active", "Mortality"], "01"),
+        ("Found,status", ["N,", "Y,M"], "1"),
         ("hits,NumMort", ["40,1", "40,39"], "01"),
         ("hits,mortality", ["40,1", "40,0"], "10"),
     ],
@@ -173,3 +176,39 @@ def test_a_sheets_words_are_remembered_when_it_gains_a_flight(project, write):
     header, row = "Freq,Code,8/20/2025,8/27/2025", "150.412,14,A_LT,NS"
     imported(project, write(f"{header}\n{row}\n"), "--means", "A_LT=alive", "--means", "NS=not located")
     assert imported(project, write(f"{header},9/3/2025\n{row},A_LT\n")).json["new"] == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Lat (N),Long (W)", "56.01,131.8"),
+        ("Lat Deg,Lat Min,Long Deg,Long Min", "56,0.6,-131,48"),
+        ("Release lat,Release long,GPS lat,GPS long", "55,-130,56.01,-131.8"),
+    ],
+)
+def test_a_position_however_it_is_written(heading, cells, project, write):
+    assert imported(project, write(f"date,tag,{heading}\n2025-08-20,150.412.14,{cells}\n")).json["warnings"] == []
+    (row,) = exported(project, "code", "latitude", "longitude")
+    assert tuple(map(float, row)) == pytest.approx((14, 56.01, -131.8))
+
+
+def test_a_longitude_without_its_minus_is_warned_of(project, write):
+    content = "date,freq,code,lat,lon\n2025-08-20,150.412,14,56,-131.8\n,150.412,15,56,131.8\n"
+    assert "east of Greenwich (line 3)" in imported(project, write(content)).json["warnings"][0]
+    assert exported(project, "date") == [("2025-08-20 12:00:00.000-08:00",)] * 2
+
+
+def test_a_fish_with_only_a_pit_tag_is_listed_by_it(project, write):
+    listed(project, write, "date,freq,code,PIT\n2025-08-01,150.412,14,3DD.003BF6BDA0\n2025-08-02,,,3DD.003BF6BDA1\n")
+    assert exported(project, "code", kind="tags") == [("14",), ("3DD.003BF6BDA1",)]
+
+
+@pytest.mark.parametrize(("species", "doubted"), [("sockeye", True), ("steelhead", False)])
+def test_a_salmons_tag_that_is_heard_the_next_summer_may_be_in_another_fish(species, doubted, project, write):
+    listed(project, write, f"date,freq,code,species\n2024-07-10,150.412,14,{species}\n")
+    assert ("If a tag was used again" in " ".join(heard(project, write, "150.412,14")["warnings"])) == doubted
+
+
+def test_a_sheet_with_one_flight_so_far(project, write):
+    imported(project, write("Freq,Code,8/20/2025\n150.412,14,A\n150.412,15,M\n"))
+    assert exported(project, "code", "mortality") == [("14", "0"), ("15", "1")]

@@ -135,3 +135,47 @@ def test_two_columns_that_could_be_the_date_are_asked_about(heading, project, wr
 def test_two_columns_of_which_one_is_evidently_it(heading, cells, project, write):
     assert imported(project, write(table(cells, heading=heading))).json["warnings"] == []
     assert times(project) == ["2025-08-20 10:30:00"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "flags"),
+    [
+        ("DateTime (UTC),Local time", "2025-08-21 03:10,19:10", []),
+        ("DateTimeUTC,DateTimeLocal", "2025-08-21 03:10,2025-08-20 19:10", ["--use", "date=DateTimeUTC"]),
+        ("DateTimeUTC,DateTimeLocal", "2025-08-21 03:10,2025-08-20 19:10", ["--use", "date=DateTimeLocal"]),
+        ("Timestamp,Scan Time", "2025-08-20 19:10,4", []),
+        ("Date,Time", "8/20/2025 0:00,19:10", []),
+        ("Date,Time,AM/PM", "8/20/2025,7:10,PM", []),
+        ("All times are UTC\ndate", "2025-08-21 03:10", []),
+    ],
+)
+def test_a_moment_is_never_made_of_two_that_do_not_belong_together(heading, cells, flags, project, write):
+    imported(project, write(table(cells, heading=heading)), *flags)
+    assert times(project) == ["2025-08-20 19:10:00"]
+
+
+def test_a_shift_keeps_the_time_of_day_says_what_it_moved_and_gives_way_to_a_later_one(project, write):
+    imported(project, write(orion("2000-01-01 00:05:00", "2000-01-02 08:00:00")), "--site", "s")
+
+    def shift(days, by):
+        return weirlog("correct", project, days, "--shift", by, "--why", "reset")
+
+    assert (
+        "2 detections from 2024-07-04 12:05 to 2024-07-05 20:00" in shift("s@2000-01-01..2000-01-02", "+8951d12h").err
+    )
+    shift("s@2000-01-02..2000-01-02", "+8960d")
+    assert times(project) == ["2024-07-04 12:05:00", "2024-07-14 08:00:00"]
+    shift("s@2024-07-04..2024-07-04", "+1h").refused("as its own clock wrote them")
+    shift("z@2000-01-01..2000-01-02", "+1h").refused("The sites are: s")
+
+
+def test_two_resets_to_one_day_are_both_named(project, write):
+    days = ("2024-07-01", "2000-01-01", "2024-07-12", "2000-01-01")
+    (warning,) = imported(project, write(orion(*(f"{day} 0{n}:00:00" for n, day in enumerate(days))))).json["warnings"]
+    assert "at lines 2, 4" in warning
+
+
+def test_a_year_that_is_given_is_that_of_dates_with_none(project, write):
+    assert imported(project, write(table("8/20 10:00")), "--year", 2024).json["warnings"] == []
+    assert "Leave out --year" in imported(project, write(table("2025-08-20 10:00")), "--year", 2024).err
+    assert times(project) == ["2024-08-20 10:00:00", "2025-08-20 10:00:00"]

@@ -37,7 +37,9 @@ def sheets(source: Source, whole: bool = True) -> list[files.Sheet]:
 def form_of(path: Path) -> Form | None:
     """Of a text file."""
     start = files.start_of(path)
-    return _form(start.decode(files.encoding_of(path, start), "replace")[:_OPENING].replace("\r", "\n"))
+    return _form(
+        start.decode(files.encoding_of(path, start), "replace")[:_OPENING].replace("\r", "\n").replace("\xa0", " ")
+    )
 
 
 @lru_cache(maxsize=4)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from weirlog_wire import ats
 
 from ..source import Source
-from .cutting import Cutter, Form, Log, Text, cells, words
+from .cutting import Cutter, Form, Log, Text, cells, has_figures, words
 
 _HEADER = re.compile(r"^\W*(Yr|YY-Year)\W+(Day|DDD-Day)\W+(Hr|HH-Hour)\W+(Mn|MM-Minute)\b", re.I | re.M)
 _OUR_ROLES = {"day": "date", "hour": "time"}
@@ -25,7 +25,7 @@ def _cut(source: Source, lines: Iterable[Text]) -> Log:
             found = words(text)
         if not any(found):
             continue
-        if headings and found[0].isdecimal():
+        if headings and (found[0].isdecimal() or has_figures(found, 4)):
             needed = max(at for at, heading in enumerate(headings) if ats.role(heading)) + 1
             if len(found) > len(headings) or (len(found) < needed and not re.search(r"[,;\t]\s*$", text)):
                 raise cutter.refusal(line, text)

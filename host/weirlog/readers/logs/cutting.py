@@ -106,7 +106,8 @@ def refusal(path: Path, line: int, text: str, cause: str = "it is cut short or g
 def lines_of(path: Path) -> Iterator[Text]:
     """A log can be any size, so it is never held whole."""
     with opened(path) as text:
-        yield from enumerate(text, 1)
+        for line, each in enumerate(text, 1):
+            yield line, each.replace("\xa0", " ")
 
 
 def opened(path: Path) -> io.TextIOWrapper:
@@ -136,7 +137,12 @@ def cells(text: str) -> list[str]:
         found.pop()
     if len(found) == 1 and found[0] != text.strip():
         return cells(found[0])  # Excel had the whole line in one cell.
-    return found
+    return [re.sub(r"^(\d+)\.0+$", r"\1", cell) for cell in found]
+
+
+def has_figures(found: Sequence[str], least: int) -> bool:
+    """Among records, such a line is a record too, however spoilt. It must not pass for a note."""
+    return sum(word[:1].isdigit() for word in found) >= least
 
 
 def is_pit_code(word: str) -> bool:

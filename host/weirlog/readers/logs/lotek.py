@@ -9,7 +9,7 @@ from ... import kinds
 from ...words import plural, some
 from .. import dates
 from ..source import Source
-from .cutting import DATE, GAP, TIME, Cutter, Form, Log, Text, is_date, is_time, joined, words
+from .cutting import DATE, GAP, TIME, Cutter, Form, Log, Text, has_figures, is_date, is_time, joined, words
 
 _OPENING = re.compile(
     rf"Active{GAP}scan_table|Environment{GAP}History|ID{GAP}Only{GAP}Records|\*{GAP}Data{GAP}Segment"
@@ -41,7 +41,7 @@ def _cut(source: Source, lines: Iterable[Text]) -> Log:
             cutter.add(line, [*_cells(cutter, line, headings, found), ("Receiver", serial)])
             ended = False
             continue
-        if headings and is_date(found[0]) and len(found) < 3:
+        if headings and (has_figures(found, 4) or (is_date(found[0]) and len(found) < 3)):
             raise cutter.refusal(line, text)
         cutter.leave_out(line)
         if opening.startswith("date time"):
@@ -56,8 +56,9 @@ def _cut(source: Source, lines: Iterable[Text]) -> Log:
             tables[-1].kilohertz[int(found[0])] = _kilohertz(cutter, line, found)
         else:
             in_table = False
-            ended = ended or opening == "end of data"
-            if opening.startswith("receiver s/n:"):
+            if opening in ("end of data", "environment history:"):
+                headings, ended = [], ended or opening == "end of data"
+            elif opening.startswith("receiver s/n:"):
                 serial = "".join(found[2:3]).lstrip("0")  # As Excel would.
             elif re.fullmatch(r"SRX\d+", found[0]) and model == "SRX":
                 model = found[0]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ..source import Source
-from .cutting import GAP, Cutter, Form, Log, Text, cells, joined, words
+from .cutting import GAP, Cutter, Form, Log, Text, cells, has_figures, joined, words
 
 _HEADER = re.compile(rf"^\W*Index{GAP}.*Tag ?(ID)?/BPM", re.I | re.M)
 _OPENING = re.compile(rf"SRX1200{GAP}Data{GAP}File{GAP}Export|{_HEADER.pattern}", re.I | re.M)
@@ -25,7 +25,7 @@ def _cut(source: Source, lines: Iterable[Text]) -> Log:
     for line, text in lines:
         if not (found := words(text)):
             continue
-        if headings and found[0].isdecimal():
+        if headings and (found[0].isdecimal() or has_figures(found, 4)):
             row = dict(zip(headings, cells(text), strict=False)) if delimited else _aligned(headings, found)
             if not row.get("RSSI", "RSSI" not in headings):
                 raise cutter.refusal(line, text)

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ... import tags
-from ...hits import Batch, Like, Particulars, Sensed, antenna_number
+from ...clocks import HOUR_MS
+from ...hits import OWN_OFFSETS, Batch, Like, Particulars, Sensed, antenna_number
 from ...questions import Ask, Question, no_effect
 from ...tags import Tag
 from ...words import plural, some
@@ -42,14 +43,20 @@ class Download:
         self.reading = Reading([])  # It has no rows: the hits are too many to keep.
         self.timeline = Timeline(setting.zone)
         self.tags: set[Tag] = set()
-        self.events: Counter[str] = Counter()  # Of a table that has marks or recaptures too.
+        self.marks = 0  # Rows that tell of a tag being put on.
         self.zone_in_file = ""
-        self._remembered = False
+        self._remembered = self._has_offsets = False
         self._dead = self._test_tags = 0
 
     @property
     def total(self) -> int:
         return self.timeline.hits.total()
+
+    @property
+    def hours_east(self) -> float:
+        return (
+            self.setting.zone.utcoffset(datetime.datetime(2000, 1, 1)) or datetime.timedelta()
+        ).total_seconds() / 3600
 
     def clock_of(self, site: str, is_a_receivers: bool = True) -> Clock:
         """What is said now comes first, then what the file says, then what was known of that site's receiver."""
@@ -80,7 +87,8 @@ class Download:
         self._dead = sum(row.dead for row in heard)
         test_tags = {tag for tag in self.tags if tag.name.startswith("3E7.")}
         self._test_tags = sum(row.tag in test_tags for row in heard)
-        if self.source.hints.time_zone and all(row.offset is not None for row in heard):
+        self._has_offsets = all(row.offset is not None for row in heard)
+        if self.source.hints.time_zone and self._has_offsets:
             said.warnings.append(no_effect(f"Each time in {table.where} has an offset of its own.", "time_zone"))
         self.finish(table, clock, len(table.rows), said)
 
@@ -90,8 +98,9 @@ class Download:
         table.notes.insert(0, self._summary())
         self.reading = reading = table.reading(form.name, [], rows)
         reading.heeded |= {("site", hints.site or ""), ("time_zone", hints.time_zone or "")}
-        reading.notes += [*said.notes, *self._of_codes(form), *self._of_clock(form, clock)]
-        reading.warnings += [*said.warnings, *self.timeline.warnings(table.where, form.is_log)]
+        faults = self.timeline.warnings(table.where, form.is_log)
+        reading.notes += [*said.notes, *self._of_codes(form), *self._of_clock(form, clock, bool(faults))]
+        reading.warnings += [*said.warnings, *faults]
         if clock.skipped_hour_at:
             reason = (
                 f"{table.where}, line {clock.skipped_hour_at:,}, is timed in the hour that daylight time skips, so "
@@ -99,7 +108,10 @@ class Download:
             )
             advice = "If its clock keeps another zone, import it again with {}."
             reading.warnings.append(Question(reason, advice, Ask("time_zone", "ZONE")))
-        self.particulars.clock = "" if self.zone_in_file and not hints.time_zone else clock.kept
+        says_itself = self._has_offsets or (self.zone_in_file and not hints.time_zone)
+        self.particulars.clock = OWN_OFFSETS if says_itself else clock.kept
+        hours = [hour for _, hour in self.timeline.hits]
+        self.particulars.span = min(hours), max(hours) + HOUR_MS
 
     def _follow(self, table: Table, heard: list[Heard], sites: list[str], times: list[int], by_people: bool) -> None:
         """A log is in order of time section by section, and an ATS's or any other table tag by tag. People's is not."""
@@ -164,15 +176,15 @@ class Download:
             reason = "  Some tags' sensors say that they are inactive."
             yield Question(reason, "If that means a dead fish, give {}.", Ask("use", "mortality=Value"))
 
-    def _of_clock(self, form: columns.Form, clock: Clock) -> Iterator[str]:
+    def _of_clock(self, form: columns.Form, clock: Clock, is_faulty: bool) -> Iterator[str]:
         if self._remembered:
-            reason = f"  Its clock is taken to keep {clock.kept}, as in this site's last download."
+            reason = f"  Its clock is taken to keep {clock.kept}, as it did before at this site."
             yield Question(reason, "Set that aside with {}.", Ask("afresh", True))
         elif clock.kept and not clock.skipped_hour_at:
             yield f"  Its times are in {clock.kept}."
         elif form is columns.PTAGIS:
             reason = "  Its times are taken as written, though PTAGIS keeps Pacific Standard Time all year."
             yield Question(reason, "Put them in the study's time with {}.", Ask("time_zone", "PST"))
-        elif form.is_log and clock.was_changed:
+        elif form.is_log and clock.was_changed and not is_faulty:
             reason = "  It spans a change of daylight time, which its clock is taken to have followed."
             yield Question(reason, "If it did not, say what it kept with {}.", Ask("time_zone", "ZONE"))

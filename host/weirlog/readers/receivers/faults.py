@@ -10,7 +10,7 @@ from itertools import pairwise
 from ... import clocks
 from ...clocks import DAY_MS, HOUR_MS
 from ...questions import Ask, Question
-from ...words import plural
+from ...words import plural, some
 
 _YEAR_MS = 365 * DAY_MS
 _LEAP = 300 * DAY_MS  # A step that no slip of an hour or a day explains.
@@ -75,6 +75,9 @@ class Timeline:
     def day(self, hour: int) -> str:
         return clocks.local(hour / 1000, self._zone).date().isoformat()
 
+    def years(self) -> set[int]:
+        return {int(self.day(hour)[:4]) for hour in self._lines}
+
     def warnings(self, where: str, is_log: bool) -> list[str]:
         """A table that people have put together may hold seasons that are years apart, and be in any order."""
         eras = self._eras()
@@ -98,7 +101,7 @@ class Timeline:
         unblamed = [era for era in sound if era not in wrong]
         gaps += [(a, b) for a, b in pairwise(unblamed) if b.first - a.last > (2 if is_log else 5) * _YEAR_MS]
         told: list[str] = [self._of_wrong(where, span, what) for span, what in wrong.items()]
-        told += [self._of_gap(where, *gap) for gap in dict.fromkeys(gaps)]
+        told += [self._of_gap(where, *gap) for gap in dict.fromkeys(gaps) if self._at_one_site(*gap)]
         if slips:
             worst = max(slips, key=lambda fall: fall.before - fall.after)
             told.append(
@@ -117,6 +120,12 @@ class Timeline:
                 eras.append(_Span(hour, hour))
         return eras
 
+    def _at_one_site(self, earlier: _Span, later: _Span) -> bool:
+        return not self._sites(earlier).isdisjoint(self._sites(later))
+
+    def _sites(self, span: _Span) -> set[str]:
+        return {site for site, hour in self.hits if hour in span}
+
     def _why_unsound(self, era: _Span) -> str:
         line = self._line(era)
         if falls := [fall for fall in self._falls if fall.line == line]:
@@ -128,8 +137,14 @@ class Timeline:
         return f"has a clock that fell back at line {fall.line:,}, {days}"
 
     def _of_wrong(self, where: str, span: _Span, what: str) -> Question:
-        asks = self._shifts(span)
-        return Question(f"{where} {what}. {self._dated(span)}.", f"Give them an offset with {_each(asks)}.", *asks)
+        reason, asks = f"{where} {what}. {self._dated(span)}.", self._shifts(span)
+        resets = sorted({fall.line for fall in self._falls if fall.after in span and fall.before not in span})
+        if len(resets) > 1:
+            lines = some([f"{line:,}" for line in resets])
+            reason += (
+                f" It fell back to those days at lines {lines}; a shift moves all of the days that it names alike."
+            )
+        return Question(reason, f"Give them an offset with {_each(asks)}.", *asks)
 
     def _of_gap(self, where: str, earlier: _Span, later: _Span) -> Question:
         years = round((later.first - earlier.last) / _YEAR_MS)
@@ -146,7 +161,7 @@ class Timeline:
         return f"{plural(count, 'detection')} {'is' if count == 1 else 'are'} dated {' to '.join(days)}"
 
     def _shifts(self, span: _Span) -> list[Ask]:
-        sites = sorted({site for site, hour in self.hits if hour in span})[:_MOST_TOLD]
+        sites = sorted(self._sites(span))[:_MOST_TOLD]
         days = f"{self.day(span.first)}..{self.day(span.last + HOUR_MS - 1)}"
         return [Ask("shift", "+NdNh", command=f'correct PROJECT "{site}@{days}"') for site in sites]
 

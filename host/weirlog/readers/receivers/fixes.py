@@ -1,21 +1,18 @@
 """Reads a table with a row a detection."""
 
-import re
 from dataclasses import replace
 
 from ... import kinds, tags
 from ...errors import BadInput
 from ...questions import Ask, Question
 from ...words import letters, plural, some
-from .. import dates, identities, statuses
+from .. import dates, identities, statuses, trimming
 from ..cells import is_missing
 from ..logs.cutting import Log
 from ..table import Table
-from . import columns, times
+from . import columns, moments, positions, times
 from .download import Download
 from .heard import Heard
-
-_NO_FIX = 0.1  # Degrees. A GPS that has none gives 0, 0 or nearly.
 
 
 def read(table: Table, download: Download) -> list[Heard]:
@@ -26,7 +23,7 @@ def read(table: Table, download: Download) -> list[Heard]:
     _pick_rows(table, download)
     if form.month_first and not table.hints.date_order:
         table.hints = replace(table.hints, date_order=dates.evident_order(table.cells(layout.columns("date")[0])))
-    found = identities.of_rows(table, blank_is_beeper=isinstance(table.sheet, Log) and layout.has("frequency"))
+    found = identities.of_rows(table, of_a_radio=bool(form.maker) and layout.has("frequency"))
     when = times.read(table)
     hits = [each or 1 for each in table.of_role("hits", kinds.whole)]
     dead, decodes = statuses.deaths(table, hits)
@@ -41,7 +38,7 @@ def read(table: Table, download: Download) -> list[Heard]:
         [round(each or 0) for each in _signals(table)],
         dead,
         hits,
-        _positions(table),
+        positions.read(table, download.hours_east),
         _sensed(table, decodes),
         strict=True,
     )
@@ -54,15 +51,17 @@ def read(table: Table, download: Download) -> list[Heard]:
 
 def _pick_rows(table: Table, download: Download) -> None:
     form, layout = columns.form_of(table), table.layout
-    download.events = statuses.keep_event(table, statuses.OBSERVATION)
+    events = statuses.keep_event(table, statuses.OBSERVATION)
+    download.marks = events[statuses.MARK]
     if not table.rows:
-        kinds_of_event = some([f"{number:,} of the kind {event}" for event, number in download.events.items()])
+        kinds_of_event = some([f"{number:,} of the kind {event}" for event, number in events.items()])
         raise BadInput(f"{table.where} holds no detections, but {kinds_of_event}. Import it as tags, for its marks.")
     statuses.leave_out_not_located(table)
     code, frequency = layout.column("code"), layout.column("frequency")
     if table.rows and not isinstance(table.sheet, Log):
         key = layout.columns("date")[0]
-        if table.share(key, re.compile(r"\d{1,2}:\d\d[.,]\d+").fullmatch) == 0:
+        if not table.share(key, moments.is_cut_down):  # Those are refused by name, later.
+            trimming.fill_dates(table, key)
             identities.trim(table)
     elif form.maker == "ats" and frequency is not None:
         table.keep([not is_missing(cell) for cell in table.cells(frequency)], "with a position and no tag")
@@ -70,23 +69,47 @@ def _pick_rows(table: Table, download: Download) -> None:
         noise = str(tags.LOTEK_NOISE)
         table.keep([cell != noise for cell in table.cells(code)], f"of noise, with the code {noise}")
     _pick_site(table)
+    _warn_of_short_rows(table)
     if not table.rows:
         left = some([f"{len(lines):,} {why}" for why, lines in table.left_out.items()])
         raise BadInput(f"{table.where} holds no detections. Its rows are: {left}.")
 
 
+def _warn_of_short_rows(table: Table) -> None:
+    """With only blanks between cells, an empty one moves those after it to the left."""
+    if table.sheet.delimiter == " ":
+        read = {line for line, _ in table.rows}
+        if short := [str(line) for line, cells in table.sheet.rows if line in read and len(cells) < len(table.header)]:
+            table.warnings.append(
+                f"{table.where} has rows with fewer cells than headings (line {some(short)}), and the last are taken "
+                "for the empty ones. If others are, withdraw it, and save it from Excel as CSV."
+            )
+
+
 def _pick_site(table: Table) -> None:
     """A site that is given names the receiver's. Of a table that has several, it picks one."""
     at, wanted = table.layout.column("site"), table.hints.site
-    if at is None or not wanted or isinstance(table.sheet, Log):
+    if at is None or not wanted:
         return
     sites = [site for site in dict.fromkeys(table.cells(at)) if not is_missing(site)]
-    if len(sites) > 1 and letters(wanted) in map(letters, sites):
+    is_log = columns.form_of(table).is_log
+    if len(sites) > 1 and letters(wanted) in map(letters, sites) and not is_log:
         kept = [letters(cell) == letters(wanted) for cell in table.cells(at)]
         table.keep(kept, f"whose {table.header[at]} is not {wanted}")
-    elif len(sites) > 1 and not columns.form_of(table).is_log:
-        reason = f'{table.where} has {plural(len(sites), "site")} ({some(sites)}), which are all put at "{wanted}".'
-        table.warnings.append(Question(reason, "To keep them apart, withdraw it and leave out {}.", Ask("site")))
+    else:
+        note_joined_sites(table, sites, is_log)
+
+
+def note_joined_sites(table: Table, sites: list[str], is_log: bool) -> None:
+    """Several readers may stand at one site, but a receiver may also hold hits from where it stood before."""
+    if len(sites) < 2 or not table.hints.site:
+        return
+    joined = f'{plural(len(sites), "site")} ({some(sites)}), which are all put at "{table.hints.site}"'
+    if is_log:
+        table.notes.append(f"it names {joined}")
+    else:
+        advice = "To keep them apart, withdraw it and leave out {}."
+        table.warnings.append(Question(f"{table.where} has {joined}.", advice, Ask("site")))
 
 
 def _sites(table: Table, form: columns.Form) -> list[str]:
@@ -104,27 +127,6 @@ def _signals(table: Table) -> list[float | None]:
         if signal and abs(signal) > 1e9:
             table.fail(line, table.layout.columns("signal")[0], "is not a signal's strength")
     return signals
-
-
-def _positions(table: Table) -> list[tuple[float, float] | tuple[None, None]]:
-    found: list[tuple[float, float] | tuple[None, None]] = []
-    rows = zip(table.rows, table.of_role("latitude", _degrees), table.of_role("longitude", _degrees), strict=True)
-    for (line, _), north, east in rows:
-        if north and abs(north) > 90:
-            table.fail(line, table.layout.columns("latitude")[0], "is not a latitude")
-        found.append((north, east) if north and east and max(abs(north), abs(east)) > _NO_FIX else (None, None))
-    return found
-
-
-def _degrees(cell: str) -> float:
-    """In decimals, or with minutes and perhaps seconds after them."""
-    text = cell.replace(",", ".").replace("−", "-").upper()
-    parts = re.split(r"[°º'\"′″ ]+", text.strip("NSEW°º'\"′″ "))
-    whole, *less = map(kinds.number, parts)
-    degrees = abs(whole) + sum(part / 60**n for n, part in enumerate(less, 1))
-    if degrees > 180 or len(less) > 2 or not all(0 <= part < 60 for part in less):
-        raise ValueError("is not in degrees")
-    return -degrees if text.startswith("-") or set(text) & set("SW") else degrees
 
 
 def _sensed(table: Table, decodes: list[int]) -> list[tuple[str, str] | None]:

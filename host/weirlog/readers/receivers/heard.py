@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ...tags import Tag
+from .positions import Position
 
 
 class Heard(NamedTuple):
@@ -16,7 +17,7 @@ class Heard(NamedTuple):
     signal: int = 0
     dead: bool = False
     hits: int = 1
-    position: tuple[float, float] | tuple[None, None] = (None, None)
+    position: Position = (None, None)
     sensed: tuple[str, str] | None = None  # A sensor, and its value.
 
 

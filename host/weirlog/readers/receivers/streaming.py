@@ -11,7 +11,7 @@ from .. import bands, dates, files, finding, logs
 from ..logs import cutting, orion
 from ..source import Reading, Source
 from ..table import Table
-from . import columns
+from . import columns, fixes
 from .clock import STARTED_AGAIN_MS
 from .download import Download
 
@@ -42,6 +42,7 @@ def read(download: Download) -> Iterator[Batch]:
             download.setting.progress(min(done, size), size)
             yield from stream.batches()
     bands.complete(stream.frequencies, download.setting.band, stream.table.where, said)
+    fixes.note_joined_sites(stream.table, sorted(stream.sites), is_log=True)
     download.finish(stream.table, stream.clock, download.total, said)
 
 
@@ -51,6 +52,7 @@ class _Stream:
         self.table, self._download = table, download
         self.clock = download.clock_of(download.source.hints.site or table.cells(table.layout.columns("site")[0])[0])
         self.frequencies: set[int] = set()
+        self.sites: set[str] = set()  # As it names them.
         self._batch: Batch = {}
         self._heard = lru_cache(_MOST_KEPT)(self._parse)
         self._within_hour = lru_cache(_MOST_KEPT)(lambda text: round(dates.time_of_day("0:" + text) * 1000))
@@ -97,6 +99,7 @@ class _Stream:
         site, antenna, frequency, *kind, code, power = text.split()
         if len(kind) > 1 or kind == ["STATUS"] or abs(int(power)) > 32767:
             raise ValueError
+        self.sites.add(site)
         self.frequencies.add(kilohertz := kinds.kilohertz(frequency))
         kilohertz = tags.in_band([kilohertz], self._download.setting.band.megahertz).get(kilohertz, kilohertz)
         tag = Tag(kilohertz, tags.code_number(code))

@@ -9,6 +9,7 @@ from .. import dates
 from ..logs.cutting import Log
 from ..table import Table
 from .heard import NOON
+from .moments import is_cut_down
 
 
 @dataclass(frozen=True)
@@ -16,14 +17,14 @@ class Times:
     days: list[str]
     seconds: list[float]  # Since midnight.
     offsets: list[int | None]  # Seconds east of UTC, where a row says.
-    timed: bool  # Whether any row has a time of day.
-    zone: str  # That a heading gives.
+    timed: bool  # Whether any row has a time of day, other than midnight.
+    zone: str  # That a heading or a title gives.
 
 
 def read(table: Table) -> Times:
     at = table.layout.columns("date")[0]
     for line, cells in table.rows:
-        if ":" in cells[at] and re.fullmatch(r"\d{1,2}:\d\d[.,]\d+", cells[at]):
+        if is_cut_down(cells[at]):
             problem = "has lost its date and hour: Excel cut it down to minutes and seconds. Use the file as downloaded"
             table.fail(line, at, problem)
     when = dates.read_as_settled(table)
@@ -31,8 +32,8 @@ def read(table: Table) -> Times:
     if None in resolved:
         table.fail(table.rows[resolved.index(None)][0], at, "should be this row's date")
     days = [day or "" for day in resolved]
-    # A workbook's dates are all at midnight. Among times, a bare date is one from which Excel has dropped 00:00.
-    timed = any(when.seconds) or (table.layout.has("time") and 0 in when.seconds)
+    # Among times, a bare date is one from which Excel has dropped 00:00.
+    timed = any(each is not None for each in when.seconds)
     if not timed:
         table.notes.append("it has no times of day, so each is put at noon")
     seconds = [(each or 0) if timed else NOON for each in when.seconds]
@@ -40,7 +41,10 @@ def read(table: Table) -> Times:
         if table.layout.has(role):
             parts = table.required(table.layout.columns(role)[0], _under_sixty)
             seconds = [each + unit * part for each, part in zip(seconds, parts, strict=True)]
-    return Times(days, seconds, _offsets(table, when, days, seconds), timed, _zone_in_headings(table))
+    for n, half in enumerate(table.of_role("am_pm", str.lower)):
+        if half and when.seconds[n] is not None and 3600 <= seconds[n] < 13 * 3600:
+            seconds[n] = seconds[n] % NOON + (NOON if half.startswith("p") else 0)
+    return Times(days, seconds, _offsets(table, when, days, seconds), any(seconds) and timed, _zone_in_headings(table))
 
 
 def _under_sixty(cell: str) -> float:
@@ -68,8 +72,10 @@ def _zone(cell: str) -> datetime.tzinfo:
 def _zone_in_headings(table: Table) -> str:
     if isinstance(table.sheet, Log) and table.sheet.zone:
         return table.sheet.zone
-    for at in (*table.layout.columns("time"), *table.layout.columns("date")):
-        if found := clocks.IN_A_HEADING.search(table.header[at]):
+    texts = [table.header[at] for role in ("time", "date") for at in table.layout.columns(role)]
+    texts += re.findall(r"\btimes\b.{0,30}|\btime ?zone\b.{0,20}", table.titles, re.I)  # "All times are UTC"
+    for text in texts:
+        if found := clocks.IN_A_HEADING.search(text):
             try:
                 clocks.zone(found[0])
             except ValueError:
