@@ -20,7 +20,7 @@ from ..estimates.result import Estimate, NotEstimable
 from ..estimates.seasons import season as season_of
 from ..estimates.seasons import week_number, week_start
 from ..estimates.strata import Strata
-from ..kinds import KINDS
+from ..kinds import KINDS, Fields
 from ..meanings import OfMarks, OfPlaces
 from ..project import detections, listing
 from ..project.view import View
@@ -176,7 +176,7 @@ def _sheet(name: str, table: pd.DataFrame) -> writers.Sheet:
 
 
 def _entries(view: View, kind: str) -> pd.DataFrame:
-    rows = [
+    rows: list[Fields] = [
         entry.fields
         | {"time": entry.time and f"{view.project.local(entry.time):%H:%M:%S}", "id": entry.id, "from": entry.origin}
         for entry in view.entries(kind)

@@ -42,7 +42,7 @@ def _event(cell: str) -> str:
 
 ROLES = {
     "mortality": Role(
-        ("mortality", "nummort", "mort", "dead", "fate", "status", "alive"),
+        ("mortality", "nummort", "mort", "dead", "fate", "status", "alive", "active"),
         "mort|mortality",
         "date|release|tagging|capture|final",
         evident=re.compile("alive|live|dead|mort|mortality|active|inactive", re.I).fullmatch,

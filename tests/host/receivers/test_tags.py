@@ -153,6 +153,7 @@ def test_a_pit_tag_in_a_history_and_in_the_crews_list_is_one_fish(project, write
     [
         ("mort", ["TRUE", "FALSE"], "10"),
         ("alive", ["Y", "N"], "01"),
+        ("Active", ["1", "0"], "01"),
         ("status", ["Dead", "not located", "AL", "a"], "10"),
         ("Condition", ["alive", "dead"], "01"),
         ("Signal", ["Active", "Mortality"], "01"),
