@@ -62,9 +62,12 @@ def store(project: Project, source: Source, who: str | None, replaces: str | Non
     if replaced:
         names = list(dict.fromkeys(each.file for each in replaced))
         reading.notes.append(f"It takes the place of {some(names)}, as imported before.")
+    others = [each for each in earlier if each not in replaced]
     if known := read.total - stored.new:
         reading.notes.append(f"In the project already, or in this file twice: {plural(known, 'detection')}.")
-        reading.warnings += _of_revisions(db, source, stored, [each for each in earlier if each not in replaced])
+        reading.warnings += _of_revisions(db, source, stored, others)
+    if stored.new:
+        reading.warnings += _of_coarse_copies(db, source, stored, others)
     is_kept = bool(stored.new or replaced)
     if not is_kept:
         db.execute("ROLLBACK TO download")
@@ -142,3 +145,15 @@ def _of_revisions(
         if changes:
             reason = f"{source.path} {' and '.join(changes)} of {each.file}, whose own rows still stand."
             yield Question(reason, "If it is a revised copy, import it again with {}.", Ask("replaces", each.file))
+
+
+def _of_coarse_copies(
+    db: sqlite3.Connection, source: Source, stored: downloads.Stored, earlier: list[downloads.Download]
+) -> Iterator[str]:
+    for each in reversed(earlier):
+        if downloads.is_coarse_copy(db, each, stored.download):
+            yield (
+                f"{source.path} seems to hold the same hits as {each.file}, but Excel has cut the times of one to "
+                "whole minutes or seconds. Both now count: withdraw one."
+            )
+            return

@@ -4,8 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from .. import tags
+from ..project import downloads
 from ..project.study import Telemetry
+from ..project.tagged import TaggedFish
+from ..project.view import View
 from ..tags import Tag
 from ..words import plural, some
 
@@ -15,18 +20,55 @@ _USUAL_OFFSET = 100
 
 
 @dataclass
-class Matches:
+class _Matches:
     listed: dict[Tag, Tag] = field(default_factory=dict)  # By the tag as it was heard.
     dead: set[Tag] = field(default_factory=set)  # Those heard whose code is a mortality signal.
     warnings: list[str] = field(default_factory=list)
 
 
-def match(heard: Collection[Tag], listed: Collection[Tag], rules: Telemetry, channels: Mapping[int, int]) -> Matches:
+def identified(hits: pd.DataFrame, listed: list[TaggedFish], view: View) -> tuple[pd.DataFrame, list[str]]:
+    """With the `tag` that each hit is of, whether that is `known`, and whether it is a `test` tag."""
+    rules = view.study.telemetry
+    channels = _channels(view)
+    heard = hits.groupby(["frequency", "code"])["hits"].sum()
+    numbers = {Tag(int(frequency), int(code)): number for (frequency, code), number in heard.items()}
+    tests = {tag for tag in numbers if _is_test_tag(tag, rules.test_tags)}
+    numbers = {tag: number for tag, number in numbers.items() if tag not in tests}
+    known = {fish.tag for fish in listed} or _as_a_list(numbers, rules, channels)
+    matches = _match(numbers, known, rules, channels)
+    facts = pd.DataFrame(
+        [
+            (*tag, matches.listed.get(tag, tag).name, tag in matches.listed, tag in tests, tag in matches.dead)
+            for tag in (*numbers, *tests)
+        ],
+        columns=["frequency", "code", "tag", "known", "test", "by_code"],
+    )
+    hits = hits.merge(facts, how="left", on=["frequency", "code"])
+    return hits.assign(dead=hits["hits"].where(hits["by_code"], hits["dead"])), matches.warnings
+
+
+def _channels(view: View) -> dict[int, int]:
+    """The study's, and any other to which every download gives the same frequency."""
+    heard = {pair for each in downloads.standing(view.db) for pair in each.channels}
+    numbers = [channel for channel, _ in heard]
+    agreed = {channel: kilohertz for channel, kilohertz in heard if numbers.count(channel) == 1}
+    return agreed | view.study.telemetry.channels
+
+
+def _is_test_tag(tag: Tag, test_tags: tuple[str, ...]) -> bool:
+    """A radio tag must match whole, and a PIT tag by its start. Format 1 named every tag with no frequency so."""
+    name = tag.name
+    if tag.frequency or name.isdecimal():
+        return name in test_tags or (not tag.frequency and f"000.{tag.code:010X}".startswith(test_tags))
+    return name.startswith(test_tags)
+
+
+def _match(heard: Collection[Tag], listed: Collection[Tag], rules: Telemetry, channels: Mapping[int, int]) -> _Matches:
     """A tag is matched as it stands, or else by its code less the study's offset, a near frequency or another band."""
     by_code: dict[int, dict[int, Tag]] = defaultdict(dict)
     for tag in sorted(listed):
         by_code[tag.code][_tuned(tag, channels).frequency] = tag
-    found, moved = Matches(), []
+    found, moved = _Matches(), []
     for tag in sorted(heard):
         frequency = _tuned(tag, channels).frequency
         for code in _codes(tag, rules):
@@ -47,7 +89,7 @@ def match(heard: Collection[Tag], listed: Collection[Tag], rules: Telemetry, cha
     return found
 
 
-def as_a_list(hits: Mapping[Tag, float], rules: Telemetry, channels: Mapping[int, int]) -> list[Tag]:
+def _as_a_list(hits: Mapping[Tag, float], rules: Telemetry, channels: Mapping[int, int]) -> list[Tag]:
     """With no list of tags: those heard, the best heard standing for any that is the same tag under another name."""
     by_code: dict[int, dict[int, Tag]] = defaultdict(dict)
     for tag in sorted(hits, key=lambda tag: (-hits[tag], tag)):

@@ -15,15 +15,12 @@ from ..errors import BadInput
 from ..estimates import tracks as cleaning
 from ..estimates.seasons import season
 from ..estimates.tracks import Tracks
-from ..hits import antenna_digits
 from ..project import detections, downloads, folder
-from ..project.study import Zone
 from ..project.tagged import TaggedFish, tagged_fish
 from ..project.view import View
 from ..questions import Ask, Question
-from ..tags import Tag
 from ..words import some, survives_spawning
-from . import downloading, rereading, tag_matching, towers
+from . import downloading, rereading, tag_matching, towers, zones
 from .sources import Sources
 
 _LEAST_RADIO_HITS = 2
@@ -52,7 +49,8 @@ def tracks(sources: Sources, wanted: Wanted) -> Tracks:
     if not wanted.year and "species" in found.fish and released.max() - released.min() > _A_WINTER:
         first, last = pd.to_datetime([released.min(), released.max()], unit="s").year
         reason = f"Fish that were released from {first} to {last} are taken together."
-        sources.notes.append(Question(reason, "Pick a season with {}.", Ask("year")))
+        if (note := Question(reason, "Pick a season with {}.", Ask("year"))) not in sources.notes:
+            sources.notes.append(note)
     return found
 
 
@@ -85,58 +83,20 @@ def _clean(view: View, wanted: Wanted, name: str) -> tuple[Tracks, list[str]]:
     days = _days(hits["first"], view)
     hits["day"] = days.to_numpy("datetime64[D]").astype(str)
     listed = tagged_fish(view)
-    hits, warnings = _identified(hits, listed, view)
+    hits, warnings = tag_matching.identified(hits, listed, view)
     if listed:
         fish = _listed_fish(listed, view, wanted)
     else:
         warnings.append("There is no list of tags, so every tag heard is taken for a fish, released when first heard.")
         fish = _fish_as_heard(hits, season(days, wanted.calendar), wanted.year)
     hits["mobile"], standing = towers.mobile(hits, rules)
-    hits["zone"] = _zones(hits, rules.zones)
+    hits["zone"] = zones.of_hits(hits, rules.zones)
     hits["least_hits"] = rules.least_hits or np.where(hits["frequency"] == 0, 1, _LEAST_RADIO_HITS)
     found = cleaning.tracks(
         hits, fish, rules.zones, ats.is_mortality, visit_gap=rules.visit_gap, top_speed=rules.top_speed, towers=standing
     )
     warnings += rereading.doubts(downloads.standing(view.db), view.study.zone)
     return found, warnings + _of_dropped(found) + _of_long_silences(found)
-
-
-def _identified(hits: pd.DataFrame, listed: list[TaggedFish], view: View) -> tuple[pd.DataFrame, list[str]]:
-    """With the `tag` that each hit is of, whether that is `known`, and whether it is a `test` tag."""
-    rules = view.study.telemetry
-    channels = _channels(view)
-    heard = hits.groupby(["frequency", "code"])["hits"].sum()
-    numbers = {Tag(int(frequency), int(code)): number for (frequency, code), number in heard.items()}
-    tests = {tag for tag in numbers if _is_test_tag(tag, rules.test_tags)}
-    numbers = {tag: number for tag, number in numbers.items() if tag not in tests}
-    known = {fish.tag for fish in listed} or tag_matching.as_a_list(numbers, rules, channels)
-    matches = tag_matching.match(numbers, known, rules, channels)
-    facts = pd.DataFrame(
-        [
-            (*tag, matches.listed.get(tag, tag).name, tag in matches.listed, tag in tests, tag in matches.dead)
-            for tag in (*numbers, *tests)
-        ],
-        columns=["frequency", "code", "tag", "known", "test", "by_code"],
-    )
-    hits = hits.merge(facts, how="left", on=["frequency", "code"])
-    return hits.assign(dead=hits["hits"].where(hits["by_code"], hits["dead"])), matches.warnings
-
-
-def _channels(view: View) -> dict[int, int]:
-    """The study's, and any other to which every download gives the same frequency."""
-    heard = {pair for each in downloads.standing(view.db) for pair in each.channels}
-    numbers = [channel for channel, _ in heard]
-    return {
-        channel: kilohertz for channel, kilohertz in heard if numbers.count(channel) == 1
-    } | view.study.telemetry.channels
-
-
-def _is_test_tag(tag: Tag, test_tags: tuple[str, ...]) -> bool:
-    """A radio tag must match whole, and a PIT tag by its start. Format 1 named every tag with no frequency so."""
-    name = tag.name
-    if tag.frequency or name.isdecimal():
-        return name in test_tags or (not tag.frequency and f"000.{tag.code:010X}".startswith(test_tags))
-    return name.startswith(test_tags)
 
 
 def _listed_fish(listed: list[TaggedFish], view: View, wanted: Wanted) -> pd.DataFrame:
@@ -159,32 +119,6 @@ def _fish_as_heard(hits: pd.DataFrame, seasons: pd.Series, year: int | None) -> 
     return fish
 
 
-def _zones(hits: pd.DataFrame, zones: tuple[Zone, ...]) -> pd.Series:
-    """By position if there is one; else by "site:antenna"; else by site."""
-    names = pd.Series("", hits.index, object)
-    for zone in zones:
-        names[hits["site"].isin(zone.sites)] = zone.name
-    for zone in zones:
-        for site, _, antenna in (each.rpartition(":") for each in zone.sites if ":" in each):
-            there = hits["site"] == site
-            names[there & hits["antenna"].isin(_antennas(antenna, hits.loc[there, "antenna"].unique()))] = zone.name
-    for zone in (zone for zone in zones if zone.box):
-        south, west, north, east = zone.box
-        names[hits["latitude"].between(south, north) & hits["longitude"].between(west, east)] = zone.name
-    return names
-
-
-def _antennas(said: str, names: list[str]) -> list[str]:
-    """ "2" is "02", and is "A2" or "Antenna 2" too unless a site has those as different antennas."""
-    if not said.isdecimal():
-        return [name for name in names if name.casefold() == said.casefold()]
-    plain = [name for name in names if name.isdecimal() and int(name) == int(said)]
-    lettered = [name for name in names if not name.isdecimal() and antenna_digits(name) == int(said)]
-    if any(name.startswith("0") and len(name) > 1 for name in plain):
-        return plain
-    return plain + lettered
-
-
 def _of_dropped(found: Tracks) -> list[str]:
     if not (silenced := found.silenced()):
         return []
@@ -199,9 +133,8 @@ def _of_long_silences(found: Tracks) -> list[str]:
     """A Pacific salmon that is tagged as an adult is dead by spring, so its tag may have gone into another."""
     if "species" not in found.fish:
         return []
-    salmon = found.fish[
-        ~found.fish["species"].map(survives_spawning).astype(bool) & found.fish["tag"].str.contains(" ")
-    ]
+    has_a_radio = found.fish["tag"].str.contains(" ")
+    salmon = found.fish[has_a_radio & ~found.fish["species"].map(survives_spawning).astype(bool)]
     visits = found.visits[found.visits["fish"].isin(salmon["fish"])]
     before = visits.groupby("fish")["last"].shift().fillna(visits["fish"].map(salmon.set_index("fish")["released"]))
     late = visits[(visits["first"] - before > _A_WINTER) & (visits["mortality"] == 0)].drop_duplicates("fish")

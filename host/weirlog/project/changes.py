@@ -5,7 +5,7 @@ import re
 
 from .. import clocks, words
 from ..errors import BadInput
-from ..kinds import KINDS, Fields
+from ..kinds import KINDS, LIKELY_YEARS, Fields
 from . import detections, downloads, imports, postings
 from .daily import daily, key_of
 from .folder import Project
@@ -145,6 +145,8 @@ def _of_receiver(view: View, site: str, first: str, last: str, seconds: int) -> 
         raise BadInput(
             f'No download has detections at "{site}" from {first} to {last}. {advice if sites else ""}'.strip()
         )
+    if clocks.local(earliest + seconds, zone).year not in LIKELY_YEARS:
+        raise BadInput("That would put them in a year that cannot be right. Check the offset and its sign.")
     kept = {each.clock for each in downloads.standing(view.db) if site in each.sites}
     if abs(seconds) >= 86400 and not any(kept):
         moved = clocks.local(earliest, zone) + datetime.timedelta(seconds=seconds)

@@ -15,6 +15,7 @@ from .corrections import Corrections
 from .detections import PERIOD, live
 
 _AT_ONCE = (64, 16, 4, 1)  # Hits a statement. Many are much quicker than one each.
+_A_SAMPLE = 500
 JUDGED = ("mortality", "hits", "latitude", "longitude")  # What a later copy of a sheet may have revised.
 
 
@@ -61,6 +62,22 @@ def lacking(db: sqlite3.Connection, earlier: Download, later: Download) -> int:
     return db.execute(query, (earlier.id, later.first // (1000 * PERIOD), later.last // (1000 * PERIOD))).fetchone()[0]
 
 
+def is_coarse_copy(db: sqlite3.Connection, earlier: Download, later: Download) -> bool:
+    """Whether most hits that the later file added are the earlier's, but for seconds or fractions that one has lost."""
+    first, last = max(earlier.first, later.first) // (1000 * PERIOD), min(earlier.last, later.last) // (1000 * PERIOD)
+    if first > last or set(earlier.sites).isdisjoint(later.sites):
+        return False
+    key = ("frequency", "code", "site", "antenna", "period", "signal")
+    same = " AND ".join(f"twin.{name} = own.{name}" for name in key)
+    sooner, after = (f"{end}(twin.millisecond, own.millisecond)" for end in ("min", "max"))
+    twin = f"""SELECT 1 FROM detections AS twin WHERE {same} AND ?1 IN (twin.import, twin.also)
+               AND ({after} - {sooner} < 1000 OR {sooner} = {after} / 60000 * 60000)"""
+    sample = f"SELECT * FROM detections WHERE import = ?2 AND period BETWEEN ?3 AND ?4 LIMIT {_A_SAMPLE}"
+    query = f"SELECT count(*), total(EXISTS ({twin})) FROM ({sample}) AS own"
+    hits, twins = db.execute(query, (earlier.id, later.id, first, last)).fetchone()
+    return twins > 2 and 2 * twins > hits
+
+
 def add(
     db: sqlite3.Connection, file: str, digest: str, batches: Iterable[Batch], particulars: Particulars, who: str | None
 ) -> Stored:
@@ -80,7 +97,7 @@ def add(
         return source
 
     db.create_function("dispute", 1, dispute)
-    db.execute("PRAGMA cache_size = -8000")
+    db.execute("PRAGMA cache_size = -6000")
     checksum = 0
     for batch in chain([first], batches):
         for like in sorted(batch, key=lambda like: like[:4]):  # The table's own order is by far the quickest.

@@ -140,3 +140,13 @@ def test_a_sheet_whose_tag_was_mended_is_warned_of(project, write):
     assert "lacks 1 detection of flights.csv" in imported(project, mended).json["warnings"][0]
     imported(project, mended, "--replaces", "flights.csv")
     assert exported(project, "code") == [("14",), ("41",)]
+
+
+@pytest.mark.parametrize(("first", "second"), [(":17", ""), ("", ":17"), (":17.26", ":17")])
+def test_a_copy_that_has_lost_its_seconds_is_warned_of(first, second, project, write):
+    def download(ending, minutes):
+        return write(orion(*(f"2021-07-04 10:{minute:02}{ending}" for minute in minutes)))
+
+    imported(project, download(first, range(10, 20)))
+    assert imported(project, download(second, range(20, 30))).json["warnings"] == []
+    assert "seems to hold the same hits" in imported(project, download(second, range(10, 20))).json["warnings"][0]

@@ -1,4 +1,4 @@
-"""One file of detections as it is read: its rows become hits in UTC, and it keeps what there is to tell of them."""
+"""One file of detections as it is read: its rows become hits in UTC, gathered to be stored."""
 
 import bisect
 import datetime
@@ -6,17 +6,15 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
-from ... import tags
 from ...clocks import HOUR_MS
 from ...hits import OWN_OFFSETS, Batch, Like, Particulars, Sensed, antenna_number
-from ...questions import Ask, Question, no_effect
+from ...questions import no_effect
 from ...tags import Tag
-from ...words import plural, some
 from .. import bands
 from ..logs.cutting import Log
 from ..source import Reading, Source
 from ..table import Table
-from . import columns
+from . import columns, telling
 from .clock import Clock
 from .faults import Timeline
 from .heard import Heard
@@ -54,9 +52,8 @@ class Download:
 
     @property
     def hours_east(self) -> float:
-        return (
-            self.setting.zone.utcoffset(datetime.datetime(2000, 1, 1)) or datetime.timedelta()
-        ).total_seconds() / 3600
+        in_winter = self.setting.zone.utcoffset(datetime.datetime(2000, 1, 1))
+        return in_winter.total_seconds() / 3600 if in_winter else 0
 
     def clock_of(self, site: str, is_a_receivers: bool = True) -> Clock:
         """What is said now comes first, then what the file says, then what was known of that site's receiver."""
@@ -95,19 +92,15 @@ class Download:
     def finish(self, table: Table, clock: Clock, rows: int, said: Reading) -> None:
         """Make the reading, with what was `said` along the way."""
         form, hints = columns.form_of(table), self.source.hints
-        table.notes.insert(0, self._summary())
+        table.notes.insert(0, telling.summary(self.timeline, self.tags, self.particulars, self._dead, self._test_tags))
         self.reading = reading = table.reading(form.name, [], rows)
         reading.heeded |= {("site", hints.site or ""), ("time_zone", hints.time_zone or "")}
         faults = self.timeline.warnings(table.where, form.is_log)
-        reading.notes += [*said.notes, *self._of_codes(form), *self._of_clock(form, clock, bool(faults))]
-        reading.warnings += [*said.warnings, *faults]
-        if clock.skipped_hour_at:
-            reason = (
-                f"{table.where}, line {clock.skipped_hour_at:,}, is timed in the hour that daylight time skips, so "
-                f"this receiver does not keep daylight time. Its times are taken as {clock.kept}."
-            )
-            advice = "If its clock keeps another zone, import it again with {}."
-            reading.warnings.append(Question(reason, advice, Ask("time_zone", "ZONE")))
+        reading.notes += said.notes
+        reading.notes += telling.of_codes(form, self.tags, self.setting.mortality_offset)
+        reading.notes += telling.of_sensors(self.particulars, self._dead)
+        reading.notes += telling.of_clock(form, clock, self._remembered, bool(faults))
+        reading.warnings += [*said.warnings, *faults, *telling.of_standard_time(table.where, clock)]
         says_itself = self._has_offsets or (self.zone_in_file and not hints.time_zone)
         self.particulars.clock = OWN_OFFSETS if says_itself else clock.kept
         hours = [hour for _, hour in self.timeline.hits]
@@ -147,44 +140,3 @@ class Download:
                 yield batch
                 batch = {}
         yield batch
-
-    def _summary(self) -> str:
-        hours = [hour for _, hour in self.timeline.hits]
-        told = f"{plural(self.total, 'detection')} of {plural(len(self.tags), 'tag')} at "
-        sites = sorted(self.particulars.sites)
-        told += some(sites) if len(sites) < 4 else f"{len(sites)} sites ({some(sites)})"
-        told += f", {self.timeline.day(min(hours))} to {self.timeline.day(max(hours))}"
-        if self._dead:
-            told += f"; {self.total - self._dead:,} alive and {self._dead:,} dead"
-        if self._test_tags:
-            told += f"; {self._test_tags:,} are the reader's test tags (3E7.)"
-        return told
-
-    def _of_codes(self, form: columns.Form) -> Iterator[str]:
-        high = sorted({tag.code for tag in self.tags if 100 < tag.code <= 200})
-        if form.maker == "lotek" and high and not self.setting.mortality_offset:
-            yield (
-                f"  If code {high[0]} is tag {high[0] - 100} giving its mortality signal, set mortality_offset = 100 "
-                "under [telemetry] in study.toml."
-            )
-        if any(tag.frequency and tag.code == tags.LOTEK_NOISE for tag in self.tags):
-            yield f"  Code {tags.LOTEK_NOISE} is a Lotek's noise, and is taken for no fish unless it is a listed tag."
-        if sensors := Counter(each.sensor for each in self.particulars.sensed):
-            kept = some([f"{name} in {number:,}" for name, number in sensors.items()])
-            yield f"  Kept beside its detections, and exported with them: {kept}."
-        if not self._dead and any(each.value.lower() == "inactive" for each in self.particulars.sensed):
-            reason = "  Some tags' sensors say that they are inactive."
-            yield Question(reason, "If that means a dead fish, give {}.", Ask("use", "mortality=Value"))
-
-    def _of_clock(self, form: columns.Form, clock: Clock, is_faulty: bool) -> Iterator[str]:
-        if self._remembered:
-            reason = f"  Its clock is taken to keep {clock.kept}, as it did before at this site."
-            yield Question(reason, "Set that aside with {}.", Ask("afresh", True))
-        elif clock.kept and not clock.skipped_hour_at:
-            yield f"  Its times are in {clock.kept}."
-        elif form is columns.PTAGIS:
-            reason = "  Its times are taken as written, though PTAGIS keeps Pacific Standard Time all year."
-            yield Question(reason, "Put them in the study's time with {}.", Ask("time_zone", "PST"))
-        elif form.is_log and clock.was_changed and not is_faulty:
-            reason = "  It spans a change of daylight time, which its clock is taken to have followed."
-            yield Question(reason, "If it did not, say what it kept with {}.", Ask("time_zone", "ZONE"))
