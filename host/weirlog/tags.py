@@ -54,6 +54,11 @@ def is_pit_code(code: int) -> bool:
     return not 0 <= code < _LEAST_PIT_CODE
 
 
+def own_number(code: int) -> int:
+    """A PIT code without its maker's."""
+    return code % (1 << _MAKER_SHIFT) if 0 <= code < 1 << _APPLICATION_SHIFT else code
+
+
 def is_rounded(text: str) -> bool:
     """Excel shows a long number as 9.89001E+14 or 989.0010061, and saves it so, or as 989001000000000."""
     return bool(re.fullmatch(r"\d([.,]\d+)?[Ee]\+1[0-5]|9\d{7}0{7}|9\d\d[.,](?!0+$)\d{4,7}", text))

@@ -17,6 +17,7 @@ from ..words import plural, some
 _BAND = 10_000  # kHz that a receiver's last four digits repeat in.
 _NEARBY = 10  # kHz within which a listed code is worth naming.
 _USUAL_OFFSET = 100
+_SHORTEST_PIT_NUMBER = 10**6
 
 
 @dataclass
@@ -79,9 +80,12 @@ def _match(heard: Collection[Tag], listed: Collection[Tag], rules: Telemetry, ch
                 if _tuned(own, channels).frequency != frequency:
                     moved.append(f"{tag.name} for {own.name}")
                 break
+    for tag, own in _without_makers([tag for tag in sorted(heard) if tag not in found.listed], listed):
+        found.listed[tag] = own
+        moved.append(f"{tag.name} for {own.name}")
     if moved:
         found.warnings.append(
-            f"{plural(len(moved), 'tag')} heard off the listed frequency, or in another band, "
+            f"{plural(len(moved), 'tag')} heard off the listed frequency, or with other first digits, "
             f"{'is' if len(moved) == 1 else 'are'} taken for the listed one: {some(moved)}."
         )
     strays = [_tuned(tag, channels) for tag in sorted(heard) if tag not in found.listed]
@@ -120,6 +124,18 @@ def _nearest(frequency: int, listed: Mapping[int, Tag], drift: int) -> Tag | Non
     near = near or {tag: 0 for tag, apart in off.items() if min(apart % _BAND, -apart % _BAND) <= drift}
     best = [tag for tag, apart in near.items() if apart == min(near.values())]
     return best[0] if len(best) == 1 else None
+
+
+def _without_makers(heard: list[Tag], listed: Collection[Tag]) -> Iterator[tuple[Tag, Tag]]:
+    """PIT tags of which either the list or the reader leaves out the maker's code, each with the listed one."""
+    by_number: dict[int, list[Tag]] = defaultdict(list)
+    for tag in (tag for tag in listed if not tag.frequency):
+        by_number[tags.own_number(tag.code)].append(tag)
+    for tag in (tag for tag in heard if not tag.frequency and tags.own_number(tag.code) > _SHORTEST_PIT_NUMBER):
+        number = tags.own_number(tag.code)
+        alike = [own for own in by_number[number] if number in (own.code, tag.code)]
+        if len(alike) == 1:
+            yield tag, alike[0]
 
 
 def _near_misses(

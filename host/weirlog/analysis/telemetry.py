@@ -89,11 +89,18 @@ def _clean(view: View, wanted: Wanted, name: str) -> tuple[Tracks, list[str]]:
     else:
         warnings.append("There is no list of tags, so every tag heard is taken for a fish, released when first heard.")
         fish = _fish_as_heard(hits, season(days, wanted.calendar), wanted.year)
-    hits["mobile"], standing = towers.mobile(hits, rules)
+    placed = towers.place(hits, rules)
+    hits, warnings = placed.hits, warnings + placed.warnings
     hits["zone"] = zones.of_hits(hits, rules.zones)
     hits["least_hits"] = rules.least_hits or np.where(hits["frequency"] == 0, 1, _LEAST_RADIO_HITS)
     found = cleaning.tracks(
-        hits, fish, rules.zones, ats.is_mortality, visit_gap=rules.visit_gap, top_speed=rules.top_speed, towers=standing
+        hits,
+        fish,
+        rules.zones,
+        ats.is_mortality,
+        visit_gap=rules.visit_gap,
+        top_speed=rules.top_speed,
+        towers=placed.towers,
     )
     warnings += rereading.doubts(downloads.standing(view.db), view.study.zone)
     return found, warnings + _of_dropped(found) + _of_long_silences(found)

@@ -157,12 +157,15 @@ def _jumps(visits: pd.DataFrame, km: dict[str, float | None], top_speed: float) 
     """Of two visits too far apart for the time between them, the one with fewer hits."""
     place = visits["zone"].map(km).to_numpy(float)
     fish, first, last, hits = (visits[name].to_numpy() for name in ("fish", "first", "last", "hits"))
+    station = visits["site"].mask(visits["mobile"].astype(bool), "").to_numpy()
     dropped, kept = np.zeros(len(visits), bool), list[int]()
     for now in np.flatnonzero(~np.isnan(place)).tolist():
         while kept and fish[kept[-1]] == fish[now] and not dropped[now]:
             before = kept[-1]
             if abs(place[now] - place[before]) <= top_speed * max(first[now] - last[before], 0) / 3600:
                 break
+            if station[now] and station[now] == station[before]:
+                break  # Two antennas of one station may hear a fish at once.
             if min(hits[now], hits[before]) >= _WELL_HEARD:
                 break  # It is the distances that are wrong.
             dropped[now if hits[now] <= hits[before] else kept.pop()] = True

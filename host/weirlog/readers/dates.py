@@ -73,7 +73,7 @@ ROLES = {
     "year": Role(
         ("year", "yr", "yyyy", "yy"),
         "year|yr",
-        "brood|day|age|avg|average|mean|ago|last|previous",
+        "brood|day|age|avg|average|mean|ago|last|previous|release|mark|tag|tagging|migration|birth|hatch",
         re.compile(r"(18|19|20)?\d\d([.,]0+)?").fullmatch,
     ),
     "time": Role(
@@ -107,6 +107,9 @@ def settle(table: Table) -> int | None:
         layout.drop("date", "day")
         layout.roles[date := day] = "date"
     layout.drop("day")
+    time = layout.column("time")
+    if date is not None and time is not None and time not in layout.said and _is_of_other_days(table, date, time):
+        layout.drop("time")
     if date is not None and month is not None and not _is_day_of_month(table, date):
         layout.drop("month")
     return date
@@ -208,6 +211,19 @@ def _with_strokes(table: Table, at: int) -> list[str]:
 def _could_be_whole(cell: str) -> bool:
     """With its month at least: not a bare number, unless it is Excel's of our own times or like 20210704."""
     return not cell.isdecimal() or bool(re.fullmatch(r"[234]\d{4}|(19|20)\d{6}", cell))
+
+
+def _is_of_other_days(table: Table, date: int, time: int) -> bool:
+    """A column of times may have whole dates of its own. Excel and R give a bare time one day for all rows."""
+    pairs = {
+        (_split_time(own)[0], _split_time(other)[0])
+        for own, other in zip(table.cells(date)[:500], table.cells(time)[:500], strict=True)
+        if is_date(own) and is_date(other)
+    }
+    days = {other for _, other in pairs}
+    if len(days) == 1 and (len(pairs) > 1 or re.search("1899|190[04]|1970", min(days))):
+        return False
+    return not all(could_be_one(*pair) for pair in pairs)
 
 
 def _is_day_of_month(table: Table, at: int) -> bool:

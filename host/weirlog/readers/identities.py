@@ -10,9 +10,10 @@ from .cells import is_missing, is_number
 from .layout import Role
 from .table import Table
 
-# "150.412 14", "412_14", or a channel's "10-14".
-_BOTH = re.compile(r"(\d{1,6}(?:\.\d+)?)(?: ?[-_/:] ?| |(?<=\.\d{3})\.)(\d{1,3})")
+# "150.412 14", "412_14", or a channel's "10-14". "2019 14" is a year's fourteenth fish.
+_BOTH = re.compile(r"(?!(?:19|20)\d\d\D\d+$)(\d{1,6}(?:\.\d+)?)(?: ?[-_/:] ?| |(?<=\.\d{3})\.)(\d{1,3})")
 _PIT = re.compile(r"[0-3][0-9A-Fa-f]{2}\.[0-9A-Fa-f]{10}|\d{3,4}[._]\d{12,16}|9\d{14}")
+_NO_TAG = "with no tag"
 _OF_SOMETHING_ELSE = (
     "site|station|loc|location|species|fate|status|sex|set|event|release|type|method|rear|project|color|colour|date"
     "|time|size|floy|reader|antenna|receiver"
@@ -59,15 +60,25 @@ def settle(table: Table) -> bool:
             layout.roles[at] = "code"
             return True
     # Beepers have a frequency each, and no code. But a column like "Tag no" may be the code under another name.
+    if layout.has("channel") and layout.has("pulse_rate"):
+        return True
     return frequency is not None and not [at for at in like_codes if re.search("code|tag", table.names[at])]
 
 
-def trim(table: Table) -> None:
-    """Leave out the notes around a table of dated tags. A row that has a tag and no date is no note."""
+def trim(table: Table) -> list[int]:
+    """Leave out the notes around a table of dated tags, and the rows with no tag, whose lines it returns.
+
+    A row that has a tag and no date is no note.
+    """
     key = table.layout.columns("date")[0]
     doubtful = trimming.set_aside(table, key, dates.looks_like_one)
     columns = [at for role in ROLES for at in table.layout.columns(role)]
     trimming.check(table, key, doubtful, columns, lambda cell: _PIT.fullmatch(cell) or _BOTH.fullmatch(cell))
+    if (code := table.layout.column("code")) is not None:
+        _fill_from_pit_codes(table, code)
+    tagged = [not all(map(is_missing, cells)) for cells in zip(*map(table.cells, columns), strict=True)]
+    table.keep(tagged, _NO_TAG)
+    return table.left_out.get(_NO_TAG, [])
 
 
 def of_rows(table: Table, of_a_radio: bool = False) -> list[Tag]:
@@ -77,11 +88,9 @@ def of_rows(table: Table, of_a_radio: bool = False) -> list[Tag]:
     """
     at, frequencies = table.layout.column("code"), _frequencies(table)
     if at is None or table.is_empty(at):
-        at = table.layout.column("frequency")
-        table.required(table.layout.columns("code")[0] if at is None else at, str)
+        table.required(next(at for role in ROLES for at in table.layout.columns(role)), str)
         table.notes.append("it has no codes, so each frequency is one tag")
         return [Tag(frequency or 0, 0) for frequency in frequencies]
-    _fill_from_pit_codes(table, at)
     parse = _parser(table, at)
     written = table.values(at, parse) if of_a_radio else table.required(at, parse)
     column = next(iter(table.layout.columns("frequency") + table.layout.columns("channel")), None)

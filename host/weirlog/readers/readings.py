@@ -28,7 +28,7 @@ def read(source: Source) -> Reading:
         if not table.rows:
             raise BadInput(f"{table.where} has no reading with a value that could be right.")
         found = rows.records(table, _FIELDS, rows.columns_of(table, _FIELDS))
-        return table.reading(f"{len(found):,} rows of readings", found)
+        return table.reading(f"{plural(len(found), 'row')} of readings", found)
 
 
 def _leave_out_impossible(table: Table) -> None:

@@ -10,6 +10,7 @@ from ..errors import BadInput
 from ..questions import Ask, Question
 from ..words import plain, some
 from .cells import is_missing
+from .headings import REMARKS
 from .layout import Role
 from .table import Table
 
@@ -40,6 +41,15 @@ def _event(cell: str) -> str:
     raise ValueError("is neither an observation, a mark, a recapture nor a recovery")
 
 
+def _is_event(cell: str) -> bool:
+    return bool(re.fullmatch("|".join(_EVENTS.values()), plain(cell)))
+
+
+def _is_telling_event(cell: str) -> bool:
+    """Under any heading. "Tagged" or "Mortality" may as well be a status."""
+    return plain(cell) in ("observation", "detection", "mark", "recapture", "recovery")
+
+
 ROLES = {
     "mortality": Role(
         ("mortality", "nummort", "mort", "dead", "fate", "status", "alive", "active"),
@@ -48,10 +58,7 @@ ROLES = {
         evident=re.compile("alive|live|dead|mort|mortality|active|inactive", re.I).fullmatch,
     ),
     "located": Role(("found", "located", "detected", "heard"), fits=re.compile(f"{_YES}|{_NO}", re.I).fullmatch),
-    "event": Role(
-        ("event type name", "event type", "event"),
-        fits=lambda cell: re.fullmatch("|".join(_EVENTS.values()), plain(cell)),
-    ),
+    "event": Role(("event type name", "event type", "event"), fits=_is_event, evident=_is_telling_event),
 }
 
 
@@ -69,6 +76,17 @@ def keep_event(table: Table, wanted: str) -> Counter[str]:
         table.keep([event != other for event in events], f"of the kind {other}")
         events = [event for event in events if event != other]
     return found
+
+
+def warn_of_other_events(table: Table) -> None:
+    """For a table with no column of events, where one of antennas or sites may say "Release" here and there."""
+    for at in table.layout.free():
+        others = [cell for cell in table.sample(at) if plain(cell) in ("release", "recapture", "recovery")]
+        if others and not REMARKS.search(table.names[at]):
+            reason = f'{table.where}: rows whose {table.header[at]} is "{others[0]}" are taken for detections too.'
+            advice = "To leave them out, withdraw it and pick the others with {}."
+            table.warnings.append(Question(reason, advice, Ask("where", f"{table.header[at]}=VALUE")))
+            return
 
 
 def leave_out_not_located(table: Table) -> None:
@@ -116,8 +134,23 @@ def deaths(table: Table, hits: Sequence[int]) -> tuple[list[bool], list[int]]:
     if _counts_decodes(table, at):
         decodes = [int(cell) if cell.isdecimal() else 0 for cell in table.cells(at)]
         return list(map(ats.is_mortality, decodes, hits)), decodes
-    meant = of_cells(table, [at])
+    meant = of_cells(table, [at], _yes_for_dead(table, at))
     return [meant[cell] == DEAD for cell in table.cells(at)], none
+
+
+def _yes_for_dead(table: Table, at: int) -> dict[str, str]:
+    """Under a heading like "Status", which does not say what a yes is to. That is the likelier, and is warned of."""
+    unknown = [cell for cell, meaning in _meanings(table, [at]).items() if not meaning and not is_missing(cell)]
+    if not unknown or not all(re.fullmatch(f"{_YES}|{_NO}", plain(cell)) for cell in unknown):
+        return {}
+    meant = {cell: DEAD if re.fullmatch(_YES, plain(cell)) else ALIVE for cell in unknown}
+    heading = table.header[at]
+    taken = ", and ".join(f'"{cell}" for {meaning}' for cell, meaning in meant.items())
+    ask = Ask("means", f"{heading}:{unknown[0]}={ALIVE if meant[unknown[0]] == DEAD else DEAD}")
+    table.warnings.append(
+        Question(f'{table.where}: column "{heading}" is read with {taken}.', "If not, say so with {}.", ask)
+    )
+    return meant
 
 
 def _counts_decodes(table: Table, at: int) -> bool:

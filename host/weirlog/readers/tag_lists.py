@@ -7,6 +7,7 @@ from itertools import compress
 from .. import kinds, tags
 from ..errors import BadInput
 from ..kinds import Row
+from ..words import plural
 from . import dates, finding, fish, identities, rows, splits, statuses
 from .source import Reading, Source
 from .table import Table
@@ -14,10 +15,14 @@ from .table import Table
 _FIELDS = kinds.KINDS["tags"]
 _DATE = dates.ROLES["date"]
 _KNOWN_BY = {
-    "date": replace(_DATE, names=(*_DATE.names, "event date time value", "date tagged", "tagging date", "tag date")),
+    "date": replace(
+        _DATE,
+        names=(*_DATE.names, "event date time value", "event date time", "date tagged", "tagging date", "tag date"),
+    ),
     "species": replace(fish.SPECIES, names=("species", *_FIELDS["species"].synonyms, "mark species name")),
     **identities.ROLES,
-    **{role: statuses.ROLES[role] for role in ("mortality", "event")},
+    "mortality": statuses.ROLES["mortality"],
+    "event": statuses.ROLES["event"],
 }
 
 
@@ -32,11 +37,13 @@ def read(source: Source) -> Reading:
             table.keep(released, "of tracking")
         else:
             layout.drop("mortality")
-        if is_ptagis := table.find("event date time value") is not None:
+        if is_ptagis := table.find("event date time value", "event date time") is not None:
             layout.drop("time")
         if is_ptagis and not table.hints.date_order:
             table.hints = replace(table.hints, date_order=dates.evident_order(table.cells(layout.columns("date")[0])))
         identities.trim(table)
+        if not table.rows:
+            raise BadInput(f"{table.where} has no row with a tag.")
         splits.pick_site(table, ask=False)
         columns = rows.columns_of(table, _FIELDS, but=("frequency", "code"))
         if is_ptagis:
@@ -45,7 +52,7 @@ def read(source: Source) -> Reading:
         columns["frequency"] = [tag.frequency for tag in found]
         columns["code"] = [tags.listed_as(tag.code) for tag in found]
         listed = _releases(table, rows.records(table, _FIELDS, columns))
-        return table.reading(f"{len(listed):,} rows of tags", rows.without_repeats(table, "tags", listed))
+        return table.reading(f"{plural(len(listed), 'row')} of tags", rows.without_repeats(table, "tags", listed))
 
 
 def _recognise(table: Table) -> list[str]:

@@ -105,6 +105,29 @@ def test_a_tower_that_logs_its_position_is_not_tracking(hits, rules, fate, tower
     assert (result["fish"][0]["fate"], result["towers"]) == (fate, towers)
 
 
+def test_one_fish_at_one_spot_may_have_been_tracked(tracked):
+    assert "list it under `mobile`" in " ".join(estimate("fates", tracked([(1, 0)], passing(1, "x")))["warnings"])
+
+
+def test_a_towers_wild_positions_put_no_fish_in_the_creek(tracked):
+    wild = [hit(1, 20 + n / 1440, "x", north=56.05) for n in range(2)]
+    result = estimate("fates", tracked([(1, 0), (2, 0)], passing(1, "x") + passing(2, "x", days=range(3, 15)) + wild))
+    assert (result["fish"][0]["fate"], result["fish"][0]["visits"]) == ("unknown", 5)
+
+
+def test_two_antennas_of_one_station_imply_no_speed(project, write):
+    zones = [
+        f'{{ name = "{name}", kind = "lake", km = {km}, sites = ["weir:{name}"] }}'
+        for name, km in (("A1", 1), ("A2", 1.02))
+    ]
+    set_rules(project, f"zones = [{', '.join(zones)}]")
+    rows = "".join(
+        f"2027-07-02 10:00:0{second},3DD.003BF6BDA0,{antenna}\n" for second, antenna in ((0, "A2"), (4, "A1"))
+    )
+    imported(project, write("date,code,antenna\n" + rows), "--site", "weir")
+    assert [(row["fish"], row["of"]) for row in estimate("fates", project)["efficiency"]] == [(1, 1)]
+
+
 def test_a_flights_hits_before_its_gps_has_a_fix_are_of_that_flight(tracked):
     result = estimate("fates", tracked([(1, 0)], [hit(1, 3.5, "plane", 200), hit(1, 3.51, "plane", 90, north=56.05)]))
     assert (result["fish"][0]["fate"], result["set_aside"]["lone hits"]) == ("spawned in stream", 0)

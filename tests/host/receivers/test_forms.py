@@ -255,3 +255,29 @@ def test_a_garbled_line_from_a_cable_is_named_and_the_rest_are_kept(project, wri
 def test_a_spoilt_download_is_refused_whole(content, said, project, write):
     imported(project, write(content)).refused(*said)
     assert exported(project) == []
+
+
+@pytest.mark.parametrize(
+    ("heading", "rows"),
+    [
+        ("tag_id,obs_site,rel_site,etype,date", ["BO1,X,Observation", "TD1,Y,Observation", "BO1,X,Recapture"]),
+        ("Tag,Event Site Code,Antenna,Event Date Time", ["BO1,B4", "TD1,01", "SNAKE4,"]),
+    ],
+)
+def test_a_history_under_other_headings_keeps_its_sites_and_only_its_observations(heading, rows, project, write):
+    content = "".join(f"3DD.003BF6BDA0,{row},7/1{n}/2025 10:00\n" for n, row in enumerate(rows, 3))
+    assert imported(project, write(f"{heading}\n{content}")).json["warnings"] == []
+    assert exported(project, "site") == [("BO1",), ("TD1",)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        (["2025-07-14,3DD.003BF6BDA0,Release"], 'Gate is "Release" are taken for detections'),
+        (["2025-07-14,,B"], "rows with no tag are left out (line 3)"),
+        (["??,,"] * 30 + ["2025-07-15,3DD.003BF6BDA0,B"], "30 rows have no date"),
+    ],
+)
+def test_rows_that_may_not_be_what_they_are_taken_for_are_warned_of(rows, said, project, write):
+    content = "\n".join(["date,tag,Gate", "2025-07-13,3DD.003BF6BDA0,A", *rows])
+    assert said in imported(project, write(content)).json["warnings"][0]

@@ -84,8 +84,9 @@ def test_a_code_that_excel_rounded_is_refused_wherever_it_is(kind, written, proj
         ("date,channel,code\n2025-08-01,10,14\n", ("channel,frequency,code", "10,148.100,14"), ""),
         ("date,freq,code\n2025-08-01,148.1,14\n", ("channel,code", "10,14"), "channels = { 10 = 148.100 }"),
         ("date,freq,code\n2025-08-01,150.412,14\n", ("frequency,code", "150.417,14"), "drift = 5"),
+        ("date,code\n2025-08-01,230000228860\n2025-08-01,\n", ("code", "900_230000228860"), ""),
+        ("date,freq\n2025-08-01,148.1\n", ("channel,BPM", "7,37.4"), "channels = { 7 = 148.100 }"),
     ],
-    ids=["another band", "a beeper", "in one cell", "by channel", "a download's channel", "the study's", "drift"],
 )
 def test_a_listed_tag_is_matched(tags, hits, rules, project, write):
     set_rules(project, CREEK + rules)
@@ -168,9 +169,17 @@ def test_what_a_status_means(heading, cells, dead, project, write):
     assert "".join(each for (each,) in exported(project, "mortality")) == dead
 
 
-@pytest.mark.parametrize("cell", ["Y", "3", "AL"])
+@pytest.mark.parametrize("cell", ["X", "3", "AL"])
 def test_a_status_that_could_mean_anything_is_asked_about(cell, project, write):
     imported(project, write(f"date,freq,code,status\n2025-08-20,150.412,14,{cell}\n")).refused(f"{cell}=alive")
+
+
+def test_a_status_of_1_is_taken_for_dead_with_a_warning_that_says_how_to_differ(project, write):
+    path = write("date,freq,code,status\n2025-08-20,150.412,1,1\n")
+    assert "--means status:1=alive" in imported(project, path).err
+    assert exported(project, "code", "mortality") == [("1", "1")]
+    assert imported(project, path, "--means", "status:1=alive").json["warnings"] == []
+    assert exported(project, "code", "mortality") == [("1", "0")]
 
 
 def test_a_sheets_words_are_remembered_when_it_gains_a_flight(project, write):

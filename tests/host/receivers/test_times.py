@@ -145,6 +145,7 @@ def test_two_columns_of_which_one_is_evidently_it(heading, cells, project, write
         ("DateTimeUTC,DateTimeLocal", "2025-08-21 03:10,2025-08-20 19:10", ["--use", "date=DateTimeLocal"]),
         ("Timestamp,Scan Time", "2025-08-20 19:10,4", []),
         ("Date,Time", "8/20/2025 0:00,19:10", []),
+        ("Date,Time", "8/20/2025,12/30/1899 19:10", []),
         ("Date,Time,AM/PM", "8/20/2025,7:10,PM", []),
         ("All times are UTC\ndate", "2025-08-21 03:10", []),
     ],
@@ -179,3 +180,24 @@ def test_a_year_that_is_given_is_that_of_dates_with_none(project, write):
     assert imported(project, write(table("8/20 10:00")), "--year", 2024).json["warnings"] == []
     assert "Leave out --year" in imported(project, write(table("2025-08-20 10:00")), "--year", 2024).err
     assert times(project) == ["2024-08-20 10:00:00", "2025-08-20 10:00:00"]
+
+
+@pytest.mark.parametrize("heading", ["Release Year", "year"])
+def test_a_column_of_years_never_moves_a_whole_date(heading, project, write):
+    imported(project, write(table(*(f"6/13/2018 10:0{n},201{n}" for n in range(4)), heading=f"date,{heading}")))
+    assert {when[:10] for when in times(project)} == {"2018-06-13"}
+
+
+@pytest.mark.parametrize("kind", ["tags", "captures"])
+def test_a_date_never_takes_the_time_of_another_days_timestamp(kind, project, write):
+    rows = [f"2025-03-1{n} 09:59,2025-03-2{n} 19:40,150.412,{n},M\n" for n in (1, 2)]
+    ran = weirlog("import", project, kind, write("Scan_date_time,Release_date_time,freq,code,sex\n" + "".join(rows)))
+    assert "date=Release_date_time" in ran.err
+    assert exported(project, "date", "time", kind=kind)[0] == ("2025-03-11", "09:59:00")
+
+
+def test_a_table_of_several_years_in_no_strict_order_is_not_doubted(project, write):
+    assert (
+        imported(project, write(table("2020-05-16", "2021-01-16", "2021-10-27", "2020-07-01 10:00"))).json["warnings"]
+        == []
+    )

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from .. import identities, roles, statuses
-from ..cells import is_date
+from ..cells import is_date, is_missing
 from ..layout import Role
 from ..logs.cutting import Log
 from ..table import Table
@@ -15,7 +15,18 @@ _SITES = ("site", "station", "receiver", "rx serial number", "reader id", "event
 ROLES = {
     **moments.ROLES,
     **identities.ROLES,
-    "site": Role((*_SITES, "site code", "site name", "event site name", "station name", "receiver id")),
+    "site": Role(
+        (
+            *_SITES,
+            "event site code",
+            "event site",
+            "site code",
+            "site name",
+            "event site name",
+            "station name",
+            "receiver id",
+        )
+    ),
     "antenna": Role(("antenna", "ant", "antenna id", "antenna name")),
     "signal": Role(("signal", "sig", "power", "pwr", "rssi", "signal strength"), fits=re.compile(r"\d").search),
     **statuses.ROLES,
@@ -39,6 +50,7 @@ PTAGIS = Form("PTAGIS", month_first=True)
 # A heading that only one form has, for a download that has been saved again as a plain table.
 _TELLTALES = {
     "event date time value": PTAGIS,
+    "event site code": PTAGIS,
     "obs time value": PTAGIS,
     "scan date": Form("Biomark Device Manager", "biomark", True, True),
     "rx serial number": Form("Lotek SRX", "lotek", True, True),
@@ -66,6 +78,8 @@ def recognise(table: Table) -> list[str]:
         return _of_flights(table, flights)
     roles.propose(table, ROLES)
     statuses.settle(table)
+    if not layout.has("site", "latitude"):
+        layout.roles |= dict.fromkeys(_of_several_sites(table)[:1], "site")
     if layout.has("sensor") and not layout.has("value") and (value := table.find("value", "data")) in layout.free():
         layout.roles[value or 0] = "value"
     lacking = [] if moments.settle(table) else ["date"]
@@ -79,6 +93,14 @@ def day_heading(table: Table, at: int) -> str:
             if is_date(text):
                 return text
     return ""
+
+
+def _of_several_sites(table: Table) -> list[int]:
+    """Under a heading like "obs_site" or "Tower". With no positions, they are all that says where a tag was."""
+    but = r"rel|release\w*|mark\w*|tag\w*|(re)?capture\w*|type|description|basin|subbasin|rkm|km|order|date|time"
+    role = Role(words="site|station|tower|array|receiver|reader", but=but)
+    several = [at for at in roles.by_words(table, role) if len(table.sample(at)) > 1]
+    return [at for at in several if 10 * sum(map(is_missing, table.cells(at))) < len(table.rows)]
 
 
 def _of_flights(table: Table, flights: list[int]) -> list[str]:

@@ -96,7 +96,7 @@ class Timeline:
                 gaps.append((below, above))  # It is back where it began, so it may as well have jumped forward.
             elif above.first - below.last > 2 * _LEAP:
                 wrong[below] = self._fell(fall)
-            else:  # The days that it fell among may hold sound hits too, of an earlier season.
+            elif is_log or above != below:  # The days that it fell among may hold sound hits too, of an earlier season.
                 wrong[_Span(fall.after, fall.reached)] = self._fell(fall)
         unblamed = [era for era in sound if era not in wrong]
         gaps += [(a, b) for a, b in pairwise(unblamed) if b.first - a.last > (2 if is_log else 5) * _YEAR_MS]

@@ -14,6 +14,8 @@ from . import columns, moments, positions, times
 from .download import Download
 from .heard import Heard
 
+_FEW_NOTES = 20
+
 
 def read(table: Table, download: Download) -> list[Heard]:
     form, layout = columns.form_of(table), table.layout
@@ -56,13 +58,17 @@ def _pick_rows(table: Table, download: Download) -> None:
     if not table.rows:
         kinds_of_event = some([f"{number:,} of the kind {event}" for event, number in events.items()])
         raise BadInput(f"{table.where} holds no detections, but {kinds_of_event}. Import it as tags, for its marks.")
+    if form is columns.PTAGIS and not layout.has("event") and (antenna := layout.column("antenna")) is not None:
+        table.keep([not is_missing(cell) for cell in table.cells(antenna)], "with no antenna, so marks or recaptures")
+    elif not layout.has("event"):
+        statuses.warn_of_other_events(table)
     statuses.leave_out_not_located(table)
     code, frequency = layout.column("code"), layout.column("frequency")
     if table.rows and not isinstance(table.sheet, Log):
         key = layout.columns("date")[0]
         if not table.share(key, moments.is_cut_down):  # Those are refused by name, later.
             trimming.fill_dates(table, key)
-            identities.trim(table)
+            _warn_of_losses(table, untagged=identities.trim(table))
     elif form.maker == "ats" and frequency is not None:
         table.keep([not is_missing(cell) for cell in table.cells(frequency)], "with a position and no tag")
     if code is not None and (form.maker == "lotek" or (layout.has("channel") and layout.has("signal"))):
@@ -73,6 +79,17 @@ def _pick_rows(table: Table, download: Download) -> None:
     if not table.rows:
         left = some([f"{len(lines):,} {why}" for why, lines in table.left_out.items()])
         raise BadInput(f"{table.where} holds no detections. Its rows are: {left}.")
+
+
+def _warn_of_losses(table: Table, untagged: list[int]) -> None:
+    if untagged:
+        table.warnings.append(f"{table.where}: rows with no tag are left out (line {some(list(map(str, untagged)))}).")
+    notes = table.left_out.get(trimming.NOTES, [])
+    if len(notes) > max(_FEW_NOTES, len(table.rows) // 10):
+        table.warnings.append(
+            f"{table.where}: {len(notes):,} rows have no date that can be read, and are left out as notes "
+            f"(line {some(list(map(str, notes)))}). Check that they are."
+        )
 
 
 def _warn_of_short_rows(table: Table) -> None:

@@ -19,8 +19,10 @@ is_cut_down = re.compile(r"\d\d?:\d\d[.,]\d+").fullmatch  # By Excel, to its min
 
 ROLES = {
     **dates.ROLES,
-    "date": replace(_DATE, names=(*_DATE.names, "event date time value", "obs time value"), but=_OF_ANOTHER_EVENT),
-    "time": replace(_TIME, but=f"{_TIME.but}|travel|period|zone|date|{_OF_ANOTHER_EVENT}", one=True),
+    "date": replace(
+        _DATE, names=(*_DATE.names, "event date time value", "event date time", "obs time value"), but=_OF_ANOTHER_EVENT
+    ),
+    "time": replace(_TIME, but=f"{_TIME.but}|travel|period|zone|{_OF_ANOTHER_EVENT}", one=True),
     "minute": Role(("minute", "mn"), fits=str.isdecimal),
     "second": Role(("second", "sec"), fits=is_number),
     "am_pm": Role(evident=re.compile(r"[ap]\.?m\.?", re.I).fullmatch),
@@ -33,9 +35,10 @@ def settle(table: Table) -> bool:
     layout = table.layout
     if (at := dates.settle(table)) is None:
         return False
-    time = layout.column("time")
-    if time is not None and time not in layout.said and (_has_times(table, at) or table.share(time, is_date) > 0.6):
-        layout.drop("time")  # It may be of another zone or of something else. If it has dates, it is weighed next.
+    if _has_times(table, at) and layout.column("time") not in layout.said:
+        layout.drop("time")  # It may be of another zone, or of something else.
+    if table.share(at, _has_its_year) > 0.9 and layout.column("year") not in layout.said:
+        layout.drop("year")  # It may be the fish's, or the study's.
     if at not in layout.said:
         _weigh_others(table, at)
     if not layout.has("time"):
@@ -61,6 +64,10 @@ def _weigh_others(table: Table, at: int) -> None:
 def _is_whole_date(cell: str) -> bool:
     """ "10-14" is more likely a channel and a code."""
     return len(cell) > 5 and is_date(cell)
+
+
+def _has_its_year(cell: str) -> bool:
+    return len(re.findall(r"\d+|[A-Za-z]{3,}", cell)) > 2
 
 
 def _is_same_moment(table: Table, at: int, other: int) -> bool:
