@@ -10,6 +10,7 @@ from ..logs.cutting import Log
 from ..table import Table
 from . import moments, positions
 
+_MOST_SITES = 100  # A "station" with more values is a distance along the river.
 _SITES = ("site", "station", "receiver", "rx serial number", "reader id", "event site code value", "site code value")
 
 ROLES = {
@@ -99,7 +100,7 @@ def _of_several_sites(table: Table) -> list[int]:
     """Under a heading like "obs_site" or "Tower". With no positions, they are all that says where a tag was."""
     but = r"rel|release\w*|mark\w*|tag\w*|(re)?capture\w*|type|description|basin|subbasin|rkm|km|order|date|time"
     role = Role(words="site|station|tower|array|receiver|reader", but=but)
-    several = [at for at in roles.by_words(table, role) if len(table.sample(at)) > 1]
+    several = [at for at in roles.by_words(table, role) if 1 < len(table.sample(at)) <= _MOST_SITES]
     return [at for at in several if 10 * sum(map(is_missing, table.cells(at))) < len(table.rows)]
 
 
