@@ -38,6 +38,7 @@ def test_withdrawing_one_of_two_overlapping_downloads_leaves_all_of_the_other(wi
 
 def test_a_long_download_is_the_same_streamed_or_held(tmp_path, write, monkeypatch):
     monkeypatch.setattr("weirlog.readers.receivers.streaming._AT_ONCE", 500)
+    monkeypatch.setattr("weirlog.readers.receivers.streaming._A_BATCH", 50)
     lines = [orion(f"2021-07-04 {n // 60:02}:{n % 60:02}:00", code=n % 3) * (1 + n % 4) for n in range(300)]
     path, found = write("".join(lines)), []
     for flags in ([], ["--use", "signal=Power"]):

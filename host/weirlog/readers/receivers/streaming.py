@@ -15,7 +15,8 @@ from . import columns, fixes
 from .clock import STARTED_AGAIN_MS
 from .download import Download
 
-_AT_ONCE = 1_500_000  # Characters.
+_AT_ONCE = 200_000  # Characters that are read,
+_A_BATCH = 55_000  # and hits that are stored.
 _MOST_KEPT = 30_000  # Pieces of text.
 
 
@@ -33,14 +34,16 @@ def suits(source: Source) -> bool:
 def read(download: Download) -> Iterator[Batch]:
     source, said = download.source, Reading([])
     stream = _Stream(download, finding.opening_of(source, columns.recognise))
-    size, done, line = source.path.stat().st_size, 0, 1
+    size, done, line, stored = source.path.stat().st_size, 0, 1, 1
     with cutting.opened(source.path) as text:
         while lines := text.readlines(_AT_ONCE):
             stream.take(lines, line)
             done, line = done + _AT_ONCE, line + len(lines)
-            del lines
             download.setting.progress(min(done, size), size)
-            yield from stream.batches()
+            if line - stored >= _A_BATCH:
+                yield from stream.batches()
+                stored = line
+    yield from stream.batches()
     bands.complete(stream.frequencies, download.setting.band, stream.table.where, said)
     fixes.note_joined_sites(stream.table, sorted(stream.sites), is_log=True)
     download.finish(stream.table, stream.clock, download.total, said)
@@ -55,18 +58,21 @@ class _Stream:
         self.sites: set[str] = set()  # As it names them.
         self._batch: Batch = {}
         self._heard = lru_cache(_MOST_KEPT)(self._parse)
+        self._power = lru_cache(_MOST_KEPT)(_power)
         self._within_hour = lru_cache(_MOST_KEPT)(lambda text: round(dates.time_of_day("0:" + text) * 1000))
         self._when = "", "", "", 0, 0  # The latest line's day, hour and moment as written; its hour and time in UTC.
-        self._copies: dict[tuple[Like, int], int] = {}  # Of each hit at that moment.
+        self._now: list[tuple[Like, int]] = []  # The hits at that moment, each with its power.
 
     def take(self, lines: list[str], first: int) -> None:
         """The hot loop of a season's import, so what it needs is in local names."""
-        heard, within_hour, copies = self._heard, self._within_hour, self._copies
+        heard, power_of, within_hour, now = self._heard, self._power, self._within_hour, self._now
         day, hour, moment, start, time = self._when
         for line, text in enumerate(lines, first):
             try:
                 own_day, own_moment, rest = text.split(None, 2)
-                hit, power, numbers = heard(rest)
+                rest, own_power = rest.rsplit(None, 1)
+                like, numbers = heard(rest)
+                power = power_of(own_power)
                 if own_moment != moment or own_day != day:
                     own_hour, _, minutes = own_moment.partition(":")
                     milliseconds = within_hour(minutes)
@@ -75,15 +81,15 @@ class _Stream:
                         self._download.timeline.step(start, line)
                     elif start + milliseconds < time - STARTED_AGAIN_MS:
                         start = self.clock.second_time(start)
-                    day, hour, moment, time, copies = own_day, own_hour, own_moment, start + milliseconds, {hit: 0}
-                else:
-                    copy = copies[hit] = copies.get(hit, -1) + 1
-                    numbers = self._batch.setdefault(hit[0]._replace(copy=copy), []) if copy else numbers
+                    day, hour, moment, time, now = own_day, own_hour, own_moment, start + milliseconds, []
+                elif copy := now.count((like, power)):
+                    numbers = self._batch.setdefault(like._replace(copy=copy), [])
             except (ValueError, OverflowError) as error:
                 self._leave_out(line, text, error)
                 continue
+            now.append((like, power))
             numbers += time, power, line
-        self._when, self._copies = (day, hour, moment, start, time), copies
+        self._when, self._now = (day, hour, moment, start, time), now
 
     def batches(self) -> Iterator[Batch]:
         """The lists are emptied and used again, since the parsed pieces of text hold them."""
@@ -94,17 +100,17 @@ class _Stream:
         for numbers in batch.values():
             numbers.clear()
 
-    def _parse(self, text: str) -> tuple[tuple[Like, int], int, list[int]]:
-        """Of what follows a line's date and time: the hit, its power, and the list that it goes in."""
-        site, antenna, frequency, *kind, code, power = text.split()
-        if len(kind) > 1 or kind == ["STATUS"] or abs(int(power)) > 32767:
+    def _parse(self, text: str) -> tuple[Like, list[int]]:
+        """Of what stands between a line's time and its power: what the hit is like, and the list that it goes in."""
+        site, antenna, frequency, *kind, code = text.split()
+        if len(kind) > 1 or kind == ["STATUS"]:
             raise ValueError
         self.sites.add(site)
         self.frequencies.add(kilohertz := kinds.kilohertz(frequency))
         kilohertz = tags.in_band([kilohertz], self._download.setting.band.megahertz).get(kilohertz, kilohertz)
         tag = Tag(kilohertz, tags.code_number(code))
         like = self._download.like(tag, self._download.source.hints.site or site, antenna)
-        return (like, int(power)), int(power), self._batch.setdefault(like, [])
+        return like, self._batch.setdefault(like, [])
 
     def _leave_out(self, line: int, text: str, error: Exception) -> None:
         if not (why := orion.why_left_out(text)):
@@ -112,3 +118,9 @@ class _Stream:
             raise cutting.refusal(self._download.source.path, line, text, *cause) from None
         if text.strip():
             self.table.left_out[why].append(line)
+
+
+def _power(text: str) -> int:
+    if abs(power := int(text)) > 32767:
+        raise ValueError
+    return power
