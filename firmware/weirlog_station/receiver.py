@@ -59,6 +59,17 @@ def _is_header(line: str) -> bool:
     return ats.role(line.split(",")[0]) == "year"
 
 
+def _headed_columns(line: str) -> "Sequence[str]":
+    """Raises ValueError for a header that noise has spoilt, which would spoil every row after it."""
+    columns = [ats.role(heading) for heading in line.rstrip(",").split(",")]
+    needed = ["day", "hour", "minute", "frequency", "signal", "hits" if "NumPls" in line else "code"]
+    if len(columns) >= len(_R4500C):
+        needed += ["antenna", "hits", "mortality"]
+    if not all(role in columns for role in needed):
+        raise ValueError
+    return columns
+
+
 def _cells(line: str) -> "list[str]":
     """A row may end in a comma, and an R4500C may leave its last two cells empty."""
     cells = line.split(",")
@@ -140,6 +151,6 @@ class Receiver:
 
     def _learn_columns(self, line: str) -> None:
         if _is_header(line):
-            self._columns, self._were_sent = [ats.role(heading) for heading in line.rstrip(",").split(",")], True
+            self._columns, self._were_sent = _headed_columns(line), True
         elif "," in line and not self._were_sent and line[0].isdigit():
             self._columns = _evident_columns(_cells(line)) or self._columns

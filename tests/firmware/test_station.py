@@ -255,6 +255,14 @@ def test_an_atss_row_is_read_by_its_header_or_else_by_its_shape(lines, expected,
     assert garbled == ([] if expected else [3])
 
 
+def test_a_header_that_noise_has_spoilt_is_not_believed(fitted):
+    rig = fitted("receiver")
+    rig.hear("Yr,Day,Hr,Mn,Ant,Fr,Sig,C#de,NumDet,NumMort,DataInd,Data")
+    rig.hear("25,220,10,5,1,150412,130,14,40,0,NA,NA")
+    rig.wait(1000 * HOUR)
+    assert rig.synced("detections", "code") == [(14,)]
+
+
 def test_receiver_lines_that_arrive_during_flash_writes_are_kept(fitted):
     """micropython#17236. The UART's buffer stands in for `heard`; the log's chip never masks interrupts."""
     rig, lines = fitted("receiver"), [b"27,182,8,0,1,412,120,14,1,0,0,0,\r\n"] * 40
