@@ -2,8 +2,10 @@
 
 import hashlib
 import sqlite3
+import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import BadInput
@@ -53,7 +55,7 @@ def store(project: Project, source: Source, who: str | None, replaces: str | Non
         replaced += again
         _withdraw(db, replaced, who)
         reading, stored, read = _read(project, source, who, progress)
-    elif same and stored.new:
+    elif same and stored.new and (same[-1].first, same[-1].last) == (now.first, now.last):
         reason = (
             f"{source.path} was imported before, as {same[-1].file} at {some(list(same[-1].sites))}. Both now count."
         )
@@ -99,8 +101,8 @@ def _read(project: Project, source: Source, who: str | None, progress: Progress)
 
     db, rules = project.db, project.study.telemetry
     # A site's latest download says what its clock keeps, but a file that was imported before keeps its own.
-    digest = _digest(source)
-    earlier = sorted(downloads.standing(db), key=lambda each: each.digest == digest)
+    contents = _digest(source.path)
+    earlier = sorted(downloads.standing(db), key=lambda each: each.digest.startswith(contents))
     clocks = {site: each.clock for each in earlier for site in each.sites if each.clock != OWN_OFFSETS}
     band = bands.Band(rules.band, rules.band_is_said)
     setting = Setting(project.study.zone, band, rules.mortality_offset, clocks, progress)
@@ -108,7 +110,8 @@ def _read(project: Project, source: Source, who: str | None, progress: Progress)
 
     def reader(source: Source) -> Reading:
         """If it has a question, it raises before it has stored a hit."""
-        read = Download(source, setting)
+        read, part = Download(source, setting), repr([source.hints.sheet, sorted(source.hints.where)])
+        digest = f"{contents}-{zlib.crc32(part.encode()):08x}"
         stored = downloads.add(db, source.path.name, digest, receivers.read(read), read.particulars, who)
         attempts.append(_Attempt(read.reading, stored, read))
         return read.reading
@@ -117,13 +120,10 @@ def _read(project: Project, source: Source, who: str | None, progress: Progress)
     return attempts[-1]
 
 
-def _digest(source: Source) -> str:
-    """Of a file's contents, and which part of it is read."""
-    files.start_of(source.path)
-    with source.path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256")
-    digest.update(repr([source.hints.sheet, sorted(source.hints.where)]).encode())
-    return digest.hexdigest()[:16]
+def _digest(path: Path) -> str:
+    files.start_of(path)  # It says why, if the file cannot be opened.
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
 
 
 def _withdraw(db: sqlite3.Connection, replaced: list[downloads.Download], who: str | None) -> None:

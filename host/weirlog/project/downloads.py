@@ -25,7 +25,7 @@ class Download:
 
     id: int
     file: str
-    digest: str = ""  # Of its contents. Like all that follows, it is empty if format 1 stored it.
+    digest: str = ""  # Of its contents, and the part read. Like all that follows, it is empty if format 1 stored it.
     checksum: int = 0  # Of its hits as they were read.
     sites: tuple[str, ...] = ()
     first: int = 0  # UTC milliseconds

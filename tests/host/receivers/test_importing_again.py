@@ -151,3 +151,10 @@ def test_a_copy_that_has_lost_its_seconds_is_warned_of(first, second, project, w
     imported(project, download(first, range(10, 20)))
     assert imported(project, download(second, range(20, 30))).json["warnings"] == []
     assert "seems to hold the same hits" in imported(project, download(second, range(10, 20))).json["warnings"][0]
+
+
+def test_two_parts_of_one_file_both_count(project, write):
+    path = write("date,site,gate,code\n2025-08-20 10:00,a,x,1\n2025-08-21 10:00,b,x,2\n2025-08-22 10:00,b,y,3\n")
+    for flags in (["--site", "a"], ["--site", "b", "--where", "gate=x"], ["--site", "b", "--where", "gate=y"]):
+        assert imported(project, path, *flags).json["warnings"] == []
+    assert exported(project, "code") == [("1",), ("2",), ("3",)]

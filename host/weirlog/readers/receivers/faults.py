@@ -99,7 +99,10 @@ class Timeline:
             elif is_log or above != below:  # The days that it fell among may hold sound hits too, of an earlier season.
                 wrong[_Span(fall.after, fall.reached)] = self._fell(fall)
         unblamed = [era for era in sound if era not in wrong]
-        gaps += [(a, b) for a, b in pairwise(unblamed) if b.first - a.last > (2 if is_log else 5) * _YEAR_MS]
+        for earlier, later in pairwise(unblamed):
+            quiet_years = 2 if is_log or later.first > 1000 * time.time() else 5
+            if later.first - earlier.last > quiet_years * _YEAR_MS:
+                gaps.append((earlier, later))
         told: list[str] = [self._of_wrong(where, span, what) for span, what in wrong.items()]
         told += [self._of_gap(where, *gap) for gap in dict.fromkeys(gaps) if self._at_one_site(*gap)]
         if slips:
