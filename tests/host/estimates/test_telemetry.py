@@ -178,7 +178,7 @@ def test_known_fates_are_recovered_through_noise_and_missed_detections(tracked):
                 )
     for _ in range(3000):
         hits.append(hit(chance.randrange(600), chance.uniform(-5, 64), "creek", round(chance.gauss(85, 20))))
-    result = estimate("fates", tracked([(code, 0) for code in truth], hits, "least_signal = 100"))
+    result = estimate("fates", tracked([(code, 0) for code in truth], hits))
     assert np.mean([row["fate"] == truth[int(row["fish"].split()[1])] for row in result["fish"]]) >= 0.98
     assert [(row["site"], row["proportion"]) for row in result["efficiency"]] == [("outlet", approx(0.85, abs=0.05))]
 
