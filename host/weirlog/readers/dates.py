@@ -22,7 +22,7 @@ _TIME = re.compile(
     r"(z|(?:utc|gmt)? ?[-+]\d\d:?\d\d|(?<=:\d\d:\d\d)[-+]\d\d|(?:utc|gmt)(?: ?[-+]\d\d?)?|(?:ak|[pmce])[sd]t)?$",
     re.I,
 )
-_SPAN = re.compile(r"^(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d$")  # "06:00-07:00" is its start, and has no offset.
+_SPAN = re.compile(r"^(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d$")  # "06:00-07:00" is an hour, and has no offset.
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.I)
 _LAST_SERIAL = 55_000  # The year 2050. A greater number is no date of Excel's, though 70318 may be 7/3/18.
 _BETWEEN = re.compile(r"[-/. ]+")
@@ -315,7 +315,7 @@ def time_of_day(cell: str) -> float:
         cell = f"{cell}:00" if len(cell) < 3 else f"{cell[:-2]}:{cell[-2:]}"
     if match := re.fullmatch(r"(\d\d)(\d\d) ?[-–] ?\d{4}|(\d\d?) ?([ap]m)", cell, re.I):
         cell = f"{match[1]}:{match[2]}" if match[1] else f"{match[3]}:00 {match[4]}"
-    seconds = _split_time(_SPAN.sub(r"\1", cell))[1]
+    seconds = _split_time(re.sub(r"(:\d\d) ?[-–] ?\d\d?:\d\d$", r"\1", cell))[1]  # "06:00-07:00" is its start.
     if seconds is None:
         raise ValueError("is not a time")
     return seconds
