@@ -33,7 +33,6 @@ class Taken(NamedTuple):
 
 
 class _Attempt(NamedTuple):
-    reading: Reading
     stored: downloads.Stored
     read: "Download"
 
@@ -47,14 +46,16 @@ def store(project: Project, source: Source, who: str | None, replaces: str | Non
     earlier = downloads.standing(db)
     source, replaced = _at_a_known_site(source, earlier), _named(replaces, earlier)
     _withdraw(db, replaced, who)
-    reading, stored, read = _read(project, source, who, progress)
-    now = stored.download
+    contents = _digest(source.path)
+    stored, read = _read(project, source, contents, who, progress)
+    reading, now = read.reading, stored.download
     same = [each for each in earlier if each.digest == now.digest and each not in replaced]
     if again := [each for each in same if each.sites == now.sites and each.checksum != now.checksum]:
         db.execute("ROLLBACK TO download")
         replaced += again
         _withdraw(db, replaced, who)
-        reading, stored, read = _read(project, source, who, progress)
+        stored, read = _read(project, source, contents, who, progress)
+        reading = read.reading
     elif same and stored.new and (same[-1].first, same[-1].last) == (now.first, now.last):
         reason = (
             f"{source.path} was imported before, as {same[-1].file} at {some(list(same[-1].sites))}. Both now count."
@@ -95,13 +96,12 @@ def _named(file: str | None, earlier: list[downloads.Download]) -> list[download
     return found
 
 
-def _read(project: Project, source: Source, who: str | None, progress: Progress) -> _Attempt:
+def _read(project: Project, source: Source, contents: str, who: str | None, progress: Progress) -> _Attempt:
     from ..readers import bands, receivers
     from ..readers.receivers.download import Download, Setting
 
     db, rules = project.db, project.study.telemetry
     # A site's latest download says what its clock keeps, but a file that was imported before keeps its own.
-    contents = _digest(source.path)
     earlier = sorted(downloads.standing(db), key=lambda each: each.digest.startswith(contents))
     clocks = {site: each.clock for each in earlier for site in each.sites if each.clock != OWN_OFFSETS}
     band = bands.Band(rules.band, rules.band_is_said)
@@ -113,7 +113,7 @@ def _read(project: Project, source: Source, who: str | None, progress: Progress)
         read, part = Download(source, setting), repr([source.hints.sheet, sorted(source.hints.where)])
         digest = f"{contents}-{zlib.crc32(part.encode()):08x}"
         stored = downloads.add(db, source.path.name, digest, receivers.read(read), read.particulars, who)
-        attempts.append(_Attempt(read.reading, stored, read))
+        attempts.append(_Attempt(stored, read))
         return read.reading
 
     remembering.read(db, "detections", source, reader)

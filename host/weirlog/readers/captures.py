@@ -58,8 +58,10 @@ _EVENT = Role(("event", "sample", "pass", "occasion"), "event|occasion|pass", "i
 
 
 def read(source: Source, stage: str = "adult", said: bool = False) -> Reading:
-    """Unless it is `said` to be of captures, it must tell of single fish, or a table of counts would pass."""
-    """`stage` is that of all the fish, if the table names none."""
+    """Unless it is `said` to be of captures, it must tell of single fish, or a table of counts would pass.
+
+    `stage` is that of all the fish, if the table names none.
+    """
     offered = rows.roles_of(
         _FIELDS,
         **_KNOWN_BY,

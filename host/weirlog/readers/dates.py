@@ -23,6 +23,7 @@ _TIME = re.compile(
     re.I,
 )
 _SPAN = re.compile(r"^(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d$")  # "06:00-07:00" is an hour, and has no offset.
+_CUT_DOWN = re.compile(r"\d{1,2}:\d\d[.,]\d+")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.I)
 _LAST_SERIAL = 55_000  # The year 2050. A greater number is no date of Excel's, though 70318 may be 7/3/18.
 _BETWEEN = re.compile(r"[-/. ]+")
@@ -48,11 +49,16 @@ def looks_like_one(cell: str) -> bool:
     return len(cell) < 40 and (cell[:1].isdigit() or bool(_named_month(_split_time(cell)[0])))
 
 
+def is_cut_down(cell: str) -> bool:
+    """By Excel, to its minutes and seconds."""
+    return bool(_CUT_DOWN.fullmatch(cell))
+
+
 def is_clock(cell: str) -> bool:
     try:
         time_of_day(cell)
     except ValueError:
-        return bool(re.fullmatch(r"\d{1,2}:\d\d[.,]\d+", cell))  # It is refused later, by name.
+        return is_cut_down(cell)  # It is refused later, by name.
     return True
 
 
@@ -305,7 +311,7 @@ def _iso(year: int | None, parts: Parts | None) -> str | None:
 
 
 def time_of_day(cell: str) -> float:
-    if re.fullmatch(r"\d{1,2}:\d\d[.,]\d+", cell):
+    if is_cut_down(cell):
         raise ValueError(
             "has lost its hour: Excel cut it down to minutes and seconds. Use the file as it was downloaded"
         )
@@ -369,6 +375,13 @@ def evident_order(days: Iterable[str]) -> str:
     matches = filter(None, map(_EITHER_WAY.fullmatch, {_split_time(day)[0] for day in set(days)}))
     votes = [(int(match[1]) > 12) - (int(match[2]) > 12) for match in matches]
     return "dmy" if sum(votes) > 0 else "mdy"
+
+
+def expect_month_first(table: Table) -> None:
+    """Give a maker's table its `evident_order`, unless the user has said one."""
+    if not table.hints.date_order:
+        days = table.cells(table.layout.columns("date")[0])
+        table.hints = replace(table.hints, date_order=evident_order(days))
 
 
 def year_of(cell: str) -> int:

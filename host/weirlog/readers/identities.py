@@ -59,10 +59,15 @@ def settle(table: Table) -> bool:
         if table.share(at, _BOTH.fullmatch) > 0.9:
             layout.roles[at] = "code"
             return True
-    # Beepers have a frequency each, and no code. But a column like "Tag no" may be the code under another name.
     if layout.has("channel") and layout.has("pulse_rate"):
         return True
+    # Beepers have a frequency each, and no code. But a column like "Tag no" may be the code under another name.
     return frequency is not None and not [at for at in like_codes if re.search("code|tag", table.names[at])]
+
+
+def columns(table: Table) -> list[int]:
+    """Those that name a row's tag, with its code last."""
+    return [at for role in ROLES for at in table.layout.columns(role)]
 
 
 def trim(table: Table) -> list[int]:
@@ -72,11 +77,11 @@ def trim(table: Table) -> list[int]:
     """
     key = table.layout.columns("date")[0]
     doubtful = trimming.set_aside(table, key, dates.looks_like_one)
-    columns = [at for role in ROLES for at in table.layout.columns(role)]
-    trimming.check(table, key, doubtful, columns, lambda cell: _PIT.fullmatch(cell) or _BOTH.fullmatch(cell))
+    naming = columns(table)
+    trimming.check(table, key, doubtful, naming, lambda cell: _PIT.fullmatch(cell) or _BOTH.fullmatch(cell))
     if (code := table.layout.column("code")) is not None:
         _fill_from_pit_codes(table, code)
-    tagged = [not all(map(is_missing, cells)) for cells in zip(*map(table.cells, columns), strict=True)]
+    tagged = [not all(map(is_missing, cells)) for cells in zip(*map(table.cells, naming), strict=True)]
     table.keep(tagged, _NO_TAG)
     return table.left_out.get(_NO_TAG, [])
 
@@ -88,7 +93,7 @@ def of_rows(table: Table, of_a_radio: bool = False) -> list[Tag]:
     """
     at, frequencies = table.layout.column("code"), _frequencies(table)
     if at is None or table.is_empty(at):
-        table.required(next(at for role in ROLES for at in table.layout.columns(role)), str)
+        table.required(columns(table)[0], str)
         table.notes.append("it has no codes, so each frequency is one tag")
         return [Tag(frequency or 0, 0) for frequency in frequencies]
     parse = _parser(table, at)

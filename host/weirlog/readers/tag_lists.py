@@ -39,8 +39,7 @@ def read(source: Source) -> Reading:
             layout.drop("mortality")
         if is_ptagis := table.find("event date time value", "event date time") is not None:
             layout.drop("time")
-        if is_ptagis and not table.hints.date_order:
-            table.hints = replace(table.hints, date_order=dates.evident_order(table.cells(layout.columns("date")[0])))
+            dates.expect_month_first(table)
         identities.trim(table)
         if not table.rows:
             raise BadInput(f"{table.where} has no row with a tag.")
@@ -63,8 +62,7 @@ def _recognise(table: Table) -> list[str]:
 
 def _as_written(table: Table) -> list[tuple[str, ...]]:
     """Each row's tag, with its code last."""
-    columns = [at for role in identities.ROLES for at in table.layout.columns(role)]
-    return list(zip(*map(table.cells, columns), strict=True))
+    return list(zip(*map(table.cells, identities.columns(table)), strict=True))
 
 
 def _each_has_one(table: Table, released: list[bool]) -> bool:

@@ -11,14 +11,19 @@ from ..table import Table
 from . import moments, positions
 
 _MOST_SITES = 100  # A "station" with more values is a distance along the river.
-_SITES = ("site", "station", "receiver", "rx serial number", "reader id", "event site code value", "site code value")
 
 ROLES = {
     **moments.ROLES,
     **identities.ROLES,
     "site": Role(
         (
-            *_SITES,
+            "site",
+            "station",
+            "receiver",
+            "rx serial number",
+            "reader id",
+            "event site code value",
+            "site code value",
             "event site code",
             "event site",
             "site code",

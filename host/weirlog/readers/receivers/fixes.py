@@ -1,7 +1,5 @@
 """Reads a table with a row a detection."""
 
-from dataclasses import replace
-
 from ... import kinds, tags
 from ...errors import BadInput
 from ...questions import Ask, Question
@@ -10,7 +8,7 @@ from .. import dates, identities, statuses, trimming
 from ..cells import is_missing
 from ..logs.cutting import Log
 from ..table import Table
-from . import columns, moments, positions, times
+from . import columns, positions, times
 from .download import Download
 from .heard import Heard
 
@@ -23,8 +21,8 @@ def read(table: Table, download: Download) -> list[Heard]:
         table.left_out.update(table.sheet.left_out)
         table.warnings += table.sheet.warnings
     _pick_rows(table, download)
-    if form.month_first and not table.hints.date_order:
-        table.hints = replace(table.hints, date_order=dates.evident_order(table.cells(layout.columns("date")[0])))
+    if form.month_first:
+        dates.expect_month_first(table)
     found = identities.of_rows(table, of_a_radio=bool(form.maker) and layout.has("frequency"))
     when = times.read(table)
     hits = [each or 1 for each in table.of_role("hits", kinds.whole)]
@@ -66,7 +64,7 @@ def _pick_rows(table: Table, download: Download) -> None:
     code, frequency = layout.column("code"), layout.column("frequency")
     if table.rows and not isinstance(table.sheet, Log):
         key = layout.columns("date")[0]
-        if not table.share(key, moments.is_cut_down):  # Those are refused by name, later.
+        if not table.share(key, dates.is_cut_down):  # Those are refused by name, later.
             trimming.fill_dates(table, key)
             _warn_of_losses(table, untagged=identities.trim(table))
     elif form.maker == "ats" and frequency is not None:

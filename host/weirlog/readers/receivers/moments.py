@@ -15,8 +15,6 @@ _OF_ANOTHER_EVENT = (
 _OF_A_DETECTION = r"detect\w*|obs\w*|heard|located|fix|survey|flight|track\w*|scan"
 _DATE, _TIME = dates.ROLES["date"], dates.ROLES["time"]
 
-is_cut_down = re.compile(r"\d\d?:\d\d[.,]\d+").fullmatch  # By Excel, to its minutes and seconds.
-
 ROLES = {
     **dates.ROLES,
     "date": replace(
@@ -85,4 +83,4 @@ def _has_times(table: Table, at: int) -> bool:
 
 def _has_sound_time(table: Table) -> bool:
     at = table.layout.column("time")
-    return at is not None and not table.share(at, is_cut_down)
+    return at is not None and not table.share(at, dates.is_cut_down)

@@ -9,7 +9,6 @@ from .. import dates
 from ..logs.cutting import Log
 from ..table import Table
 from .heard import NOON
-from .moments import is_cut_down
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Times:
 def read(table: Table) -> Times:
     at = table.layout.columns("date")[0]
     for line, cells in table.rows:
-        if is_cut_down(cells[at]):
+        if dates.is_cut_down(cells[at]):
             problem = "has lost its date and hour: Excel cut it down to minutes and seconds. Use the file as downloaded"
             table.fail(line, at, problem)
     when = dates.read_as_settled(table)
