@@ -1,0 +1,3 @@
+"""Ages, harvests and brood tables."""
+
+DESIGNS = {}

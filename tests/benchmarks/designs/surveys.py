@@ -1,0 +1,3 @@
+"""Stream surveys, and fish tracked on the spawning grounds."""
+
+DESIGNS = {}
