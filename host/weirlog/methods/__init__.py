@@ -32,6 +32,7 @@ NAMES = (
     "hatchery",
     "brood-table",
     "stock-recruit",
+    "percentile-goal",
     "plan",
 )
 

@@ -53,13 +53,16 @@ def estimate(tables: Tables, options: Options) -> Goals:
     import pandas as pd
 
     from ..estimates.goals import goals, weekly_timing
-    from ..estimates.seasons import best_known, whole_seasons
+    from ..estimates.seasons import whole_seasons
 
     counts, now = tables.counts_if_any(options, latest=True), None
     timing = tables.from_file("weekly timing", _WEEKLY)
-    years = _past_escapements(tables)
+    years = past_escapements(tables, "judged", "held against the goal")
     if not (goal := options.goal or tables.goal() or _latest_goal(years)):
-        advice = "Give one with {}, like 38000-86000, or set [goal] in study.toml for the main species."
+        advice = (
+            "Give one with {}, like 38000-86000, or set [goal] in study.toml for the main species. "
+            "The percentile-goal estimate works one out from past escapements."
+        )
         raise BadInput(Question("There is no goal.", advice, Ask("goal")))
     if counts:
         now = common.until(counts.season, options.through, tables.calendar)
@@ -70,8 +73,7 @@ def estimate(tables: Tables, options: Options) -> Goals:
         if past:
             timing = weekly_timing(past.values(), tables.calendar)
             tables.warn(*left_out)
-            totals = [{"year": year, "spawners": best_known(days).sum()} for year, days in past.items()]
-            years = pd.concat([years, pd.DataFrame(totals)])
+            years = pd.concat([years, season_totals(past)])
     years = years.dropna(subset="spawners").drop_duplicates("year").astype({"year": int, "spawners": float})
     if not options.goal:
         years = _with_their_goals(years, tables)
@@ -79,7 +81,8 @@ def estimate(tables: Tables, options: Options) -> Goals:
     return goals(goal, point=options.point, timing=timing, counts=now, escapements=years if len(years) else None)
 
 
-def _past_escapements(tables: Tables) -> pd.DataFrame:
+def past_escapements(tables: Tables, rule: str, use: str) -> pd.DataFrame:
+    """`year` and `spawners`, from a file or else the runs and the broods. `rule` and `use` are for the account."""
     import pandas as pd
 
     parts = {"broods": tables.every_if_any("broods")}
@@ -90,9 +93,19 @@ def _past_escapements(tables: Tables) -> pd.DataFrame:
     for kind, years in parts.items():
         book = tables.book_of_years(kind, years)
         book.leave_out("blank", "no escapement", years["spawners"].isna())
-        book.leave_out("repeat", "in the runs too", years["year"].isin(known))
-        known |= set(book.take("judged", "held against the goal")["year"])
+        repeats = book.leave_out("repeat", "in the runs too", years["year"].isin(known))
+        known |= set(book.take(rule, use)["year"])
+        parts[kind] = years.drop(repeats.index)
     return pd.concat(parts.values())
+
+
+def season_totals(seasons: dict[int, pd.DataFrame]) -> pd.DataFrame:
+    """`year` and `spawners`, from each season's daily counts."""
+    import pandas as pd
+
+    from ..estimates.seasons import best_known
+
+    return pd.DataFrame({"year": list(seasons), "spawners": [best_known(days).sum() for days in seasons.values()]})
 
 
 def _latest_goal(years: pd.DataFrame) -> tuple[float, float] | None:
