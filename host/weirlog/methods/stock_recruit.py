@@ -40,7 +40,9 @@ class Options:
             one_of("linear", "ricker", "ricker-fry", "ricker-ar1", "auto"),
         ),
     ] = None
-    replicates: Annotated[int, Option("Replicates", "Bootstrap replicates.", whole(20, 100_000))] = 1000
+    replicates: Annotated[
+        int, Option("Replicates", "Plausible curves to draw, for the interval.", whole(20, 100_000))
+    ] = 1000
     seed: common.Seed = SEED
     rebuilding: Annotated[brood_table.Options, BuildsOn(brood_table.METHOD, offer_shared=True)]
 
@@ -127,7 +129,8 @@ METHOD = Method(
     title="Stock and recruitment",
     purpose="The escapements that give the most yield.",
     example=Example("chilkoot-brood-table.csv", model="ricker-ar1"),
-    how="Ricker's curve by maximum likelihood, corrected for log-normal bias, with a bootstrap of its residuals.",
+    how="Ricker's curve by maximum likelihood, corrected for log-normal bias. The intervals are Bayesian, "
+    "and allow for runs of good and bad years and for spawners that come from earlier recruits.",
     source=common.STOCK_STATUS,
     records=("broods", "runs"),
     options=Options,
