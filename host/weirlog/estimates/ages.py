@@ -9,10 +9,12 @@ import pandas as pd
 from ..calendars import Calendar
 from ..questions import Ask, Question
 from .inference import pool_thin, span_name
+from .proportions import weighted_limits
 from .result import NotEstimable, Result
 from .seasons import calendar_of, season, week_number, week_start
 
 AGE = re.compile(r"\d(?:\.\d)?")  # European, or a total age.
+_LENGTHS = ["mean_length", "length_se"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -39,7 +41,7 @@ def age_composition(strata: pd.DataFrame, *, year: int | None = None, least: int
     """Each age's share, from a table of `stratum`, `passage` and a column of samples for each age.
 
     A stratum with fewer than `least` samples is pooled with the next. Without `passage` the samples
-    are taken as one random sample.
+    are taken as one random sample. `low` and `high` are each share's 95% limits.
     """
     ages = sorted((name for name in strata if AGE.fullmatch(name)), key=lambda age: (total_age(age), age))
     if strata[ages].to_numpy().sum() < 2:
@@ -56,9 +58,11 @@ def age_composition(strata: pd.DataFrame, *, year: int | None = None, least: int
         {"sampled": samples.sum(0).astype(int), "proportion": weights @ shares}, pd.Index(ages, name="age")
     )
     result["se"] = np.sqrt((weights**2 * unsampled / (sizes - 1)) @ (shares * (1 - shares)))
+    result["low"], result["high"] = _limits(result, weights, unsampled, sizes)
     warnings = []
     if weighted:
-        result["number"], result["number_se"] = (result[name] * table["passage"].sum() for name in ("proportion", "se"))
+        numbers = result[["proportion", "se", "low", "high"]].to_numpy() * table["passage"].sum()
+        result[["number", "number_se", "number_low", "number_high"]] = numbers
         if len(table) < len(strata):
             warnings.append(f"Weeks with fewer than {max(least, 2)} aged fish were pooled with the next.")
         if (table["passage"] < sizes).any():
@@ -126,6 +130,13 @@ def _weights(passage: np.ndarray | None, sizes: np.ndarray) -> tuple[np.ndarray,
     return passage / passage.sum(), 1 - sizes / np.maximum(passage, sizes)
 
 
+def _limits(shares: pd.DataFrame, weights: np.ndarray, unsampled: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """The low ends and the high ends, for rows of `proportion`, `se` and `sampled`."""
+    planned = float(weights**2 @ (unsampled / sizes))
+    rows = zip(shares["proportion"], shares["se"], shares["sampled"], strict=True)
+    return np.transpose([weighted_limits(share, se, some, sizes.sum(), planned) for share, se, some in rows])
+
+
 def _by_sex(aged: pd.DataFrame, stratum: np.ndarray, passage: np.ndarray | None) -> pd.DataFrame:
     sizes = np.bincount(stratum)
     weights, unsampled = _weights(passage, sizes)
@@ -145,4 +156,6 @@ def _by_sex(aged: pd.DataFrame, stratum: np.ndarray, passage: np.ndarray | None)
             length = mean(np.where(measured, lengths, 0))[0] / share
             error = mean(np.where(measured, lengths - length, 0))[1] / share if measured.sum() > 1 else np.nan
         rows.append((sex, age, int(member.sum()), *mean(member * 1.0), length, error))
-    return pd.DataFrame(rows, columns=["sex", "age", "sampled", "proportion", "se", "mean_length", "length_se"])
+    table = pd.DataFrame(rows, columns=["sex", "age", "sampled", "proportion", "se", *_LENGTHS])
+    low, high = _limits(table, weights, unsampled, sizes)
+    return table.drop(columns=_LENGTHS).assign(low=low, high=high).join(table[_LENGTHS])

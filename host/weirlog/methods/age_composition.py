@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from ..analysis.tables import Tables
     from ..estimates.ages import AgeComposition
 
-_SHARES = ("proportion", "se")
+_SHARES = ("proportion", "se", "low", "high")
+_HEADINGS = {"low": "95% low", "high": "95% high"}
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,17 @@ def describe(result: AgeComposition) -> Description:
             ("No freshwater age", figure(result.no_freshwater_age)),
             ("Passage", figure(result.passage)),
         ],
-        tables=[table("Ages", result.ages, shares=_SHARES), table("By sex", result.by_sex, shares=_SHARES)],
+        tables=[
+            table("Ages", result.ages, shares=_SHARES, headings=_HEADINGS),
+            table("By sex", result.by_sex, shares=_SHARES, headings=_HEADINGS),
+        ],
     )
 
 
 def _draw(axes: Axes, answer: Answer[Options, AgeComposition]) -> None:
     ages = answer.result.ages
-    axes.bar(ages.index, 100 * ages["proportion"], 0.6, yerr=100 * ages["se"], color=BLUE, capsize=4)
+    share, low, high = (100 * ages[name] for name in ("proportion", "low", "high"))
+    axes.bar(ages.index, share, 0.6, yerr=[share - low, high - share], color=BLUE, capsize=4)
 
 
 METHOD = Method(
@@ -75,7 +80,8 @@ METHOD = Method(
     title="Age, sex and length",
     purpose="Age, sex and length, weighted by week.",
     example=Example("hugh-smith-2008-ages.csv"),
-    how="Each statistical week's samples are weighted by its passage, with a line across any days missed.",
+    how="Each statistical week's samples are weighted by its passage, with a line across any days missed. "
+    "The limits are Wilson's, on the effective sample size.",
     source=f"{common.HUGH_SMITH}, Appendix A",
     records=("captures",),
     options=Options,
@@ -86,7 +92,7 @@ METHOD = Method(
             name="ages",
             caption="Ages",
             draw=_draw,
-            up="Share of the run (%, ± 1 SE)",
+            up="Share of the run (%, 95% interval)",
             across="Age (years in fresh water . years at sea, or in all)",
         )
     ],
