@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .inference import Z
+from .harvest_limits import harvest_limits
 from .proportions import proportion
 from .result import Estimate, NotEstimable
 from .seasons import week_number, week_start
@@ -34,51 +34,84 @@ def harvest(interviews: pd.DataFrame, *, escapement: float | None = None, escape
 
     A row is one set, or with `sets` and `interviewed` a day's worth; `harvest` is what the interviews
     reported. A blank harvest is a missed interview, and an open day with no interview is unsampled.
+    The standard error is the report's, which leaves out a variance that cannot be measured; the interval does not.
     """
-    rows = interviews.reindex(columns=["date", "harvest", "sets", "interviewed"]).astype({"date": "datetime64[s]"})
-    rows = rows.astype({"harvest": float, "sets": float, "interviewed": float})
-    rows["sets"] = rows["sets"].fillna(rows["interviewed"]).fillna(1)
-    rows["interviewed"] = rows["interviewed"].fillna(rows["sets"]).where(rows["harvest"].notna(), 0)
-    if len(bad := rows[(rows["interviewed"] > rows["sets"]) | ((rows["interviewed"] == 0) & (rows["harvest"] > 0))]):
-        raise NotEstimable(f"{bad['date'].iloc[0]:%Y-%m-%d} has more interviews than sets, or fish with no interview.")
-    days = rows.groupby("date")[["harvest", "sets", "interviewed"]].sum()
-    seen, asked = days["sets"], days["interviewed"].where(days["interviewed"] > 0)
-    days["total"] = (days["harvest"] * seen / asked).where(seen > 0, 0)
-    spread = rows[rows["interviewed"] == 1].groupby("date")["harvest"].var().reindex(days.index)
-    days["within"] = (seen**2 * (1 - asked / seen) * spread / asked).fillna(0)
-    warnings = []
-    if (spread.isna() & (asked < seen)).any():
-        warnings.append(
-            "Some days have missed interviews but no catches by set, so their part of the error is left out."
-        )
-    days = days.reset_index()
-    table = []
-    for (_, week), group in days.groupby([week_start(days["date"]), week_number(days["date"])]):
-        open_days, sampled = len(group), int(group["total"].count())
-        if not sampled:
-            raise NotEstimable(f"Week {week} was open, but no day of it has an interview. Leave it out and say so.")
-        between = open_days**2 * (1 - sampled / open_days) * group["total"].var() / sampled if sampled > 1 else 0
-        if sampled == 1 < open_days:
-            warnings.append(f"Week {week} has one sampled day, so its error between days is left out.")
-        scale = open_days / sampled
-        table.append(
-            (week, open_days, sampled, scale * group["total"].sum(), np.sqrt(scale * group["within"].sum() + between))
-        )
-    weeks = pd.DataFrame(table, columns=["week", "days_open", "days_sampled", "harvest", "se"])
+    days = _days(interviews)
+    weeks = _weeks(days)
+    sampled = days.dropna(subset="total")
     total, se = float(weeks["harvest"].sum()), float(np.hypot.reduce(weeks["se"].to_numpy()))
     run = total + escapement if escapement and escapement > 0 else None
     return Harvest(
         method="harvest",
         estimate=total,
         se=se,
-        ci=(max(total - Z * se, float(rows["harvest"].sum())), total + Z * se),
-        weeks=weeks,
+        ci=harvest_limits(sampled, weeks),
+        weeks=weeks.drop(columns="spread"),
         total_run=run,
         total_run_se=run and float(np.hypot(se, escapement_se)),
         harvest_rate=run and total / run,
         harvest_rate_se=run and float(np.hypot((run - total) * se, total * escapement_se) / run**2),
-        warnings=tuple(warnings),
+        warnings=tuple(_unmeasured(sampled, weeks)),
     )
+
+
+def _days(interviews: pd.DataFrame) -> pd.DataFrame:
+    """A row for each open day. The `total` is blank if it was not sampled."""
+    rows = interviews.reindex(columns=["date", "harvest", "sets", "interviewed"])
+    dates = pd.Index(rows["date"].astype("datetime64[s]"))
+    fish, sets, asked = rows[["harvest", "sets", "interviewed"]].astype(float).to_numpy().T
+    sets = np.where(np.isnan(sets), np.nan_to_num(asked, nan=1), sets)
+    asked = np.where(np.isnan(fish), 0, np.where(np.isnan(asked), sets, asked))
+    if len(bad := dates[(asked > sets) | ((asked == 0) & (fish > 0))]):
+        raise NotEstimable(f"{bad[0]:%Y-%m-%d} has more interviews than sets, or fish with no interview.")
+    days = pd.DataFrame({"harvest": fish, "sets": sets, "interviewed": asked}, dates).groupby("date").sum()
+    days["spread"] = pd.Series(np.where(asked == 1, fish, np.nan), dates).groupby("date").var()
+    expansion = days["sets"] / days["interviewed"].where(days["interviewed"] > 0)
+    days["total"] = (days["harvest"] * expansion).where(days["sets"] > 0, 0)
+    days["within"] = (days["sets"] * (expansion - 1) * days["spread"]).fillna(0)
+    days = days.reset_index()
+    days["sunday"], days["week"] = week_start(days["date"]), week_number(days["date"])
+    totals = days.groupby("sunday")["total"]
+    return days.assign(scale=totals.transform("size") / totals.transform("count"))
+
+
+def _weeks(days: pd.DataFrame) -> pd.DataFrame:
+    groups = days.groupby("sunday")
+    week, totals = groups["week"].first(), groups["total"]
+    opened, sampled, spread = totals.size(), totals.count(), totals.var()
+    if len(unsampled := week[sampled == 0]):
+        raise NotEstimable(
+            f"Week {unsampled.iloc[0]} was open, but no day of it has an interview. Leave it out and say so."
+        )
+    scale = opened / sampled
+    variance = opened * (scale - 1) * spread.fillna(0) + scale * groups["within"].sum()
+    return pd.DataFrame(
+        {
+            "week": week,
+            "days_open": opened,
+            "days_sampled": sampled,
+            "harvest": scale * totals.sum(),
+            "se": np.sqrt(variance),
+            "spread": spread,
+        }
+    ).reset_index(drop=True)
+
+
+def _unmeasured(days: pd.DataFrame, weeks: pd.DataFrame) -> list[str]:
+    """Warnings of the variances that the standard error lacks, and of what the interval takes for them."""
+    warnings = []
+    if (days["spread"].isna() & (days["interviewed"] < days["sets"])).any():
+        taken = "borrows it from the other days" if days["spread"].notna().any() else "guesses at it"
+        warnings.append(
+            "Some days have missed interviews, but too few catches by set to show how those vary, so the SE leaves "
+            f"out their part of the error. The interval {taken}."
+        )
+    taken = "borrows it from the other weeks" if len(weeks) > 1 else "guesses at it"
+    for week in weeks["week"][(weeks["days_sampled"] == 1) & (weeks["days_open"] > 1)]:
+        warnings.append(
+            f"Week {week} has one sampled day, so the SE leaves out its error between days. The interval {taken}."
+        )
+    return warnings
 
 
 def hatchery(otoliths: pd.DataFrame, *, run: float | None = None, run_se: float = 0) -> Hatchery:

@@ -83,7 +83,8 @@ METHOD = Method(
     title="Harvest",
     purpose="Harvest from interviews, with the total run and the harvest rate.",
     example=Example("klawock-2008-harvest.csv", escapement=21165),
-    how="Interviews are expanded to all sets of the day, and sampled days to all open days of the week.",
+    how="Interviews are expanded to all sets of the day, and sampled days to all open days of the week. "
+    "The interval allows for few sampled days and for skewed catches.",
     source=common.KLAWOCK,
     records=("harvest",),
     options=Options,
