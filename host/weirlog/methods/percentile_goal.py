@@ -50,7 +50,10 @@ def estimate(tables: Tables, options: Options) -> PercentileGoal:
 
     counts = tables.counts_if_any(options, latest=True)
     runs = tables.every_if_any("runs")
-    years = goals.past_escapements(tables, "used", "from which the percentiles are taken").astype({"spawners": float})
+    if own_records := _yearly_records_apply(tables):
+        years = goals.past_escapements(tables, "used", "from which the percentiles are taken")
+    else:
+        runs, years = runs[:0], pd.DataFrame(columns=["year", "spawners"])
     only_counted = years["spawners"].isna().all()
     if counts:
         years = pd.concat([years, _counted_seasons(tables, counts, known=years.dropna(subset="spawners"))])
@@ -66,7 +69,13 @@ def estimate(tables: Tables, options: Options) -> PercentileGoal:
         measurement_error=options.measurement_error or (LOW if only_counted else None),
         harvest_rate=mean_harvest_rate(runs) if options.harvest_rate is None else options.harvest_rate,
     )
-    return replace(result, s_msy=_s_msy(tables, options.curve))
+    return replace(result, s_msy=_s_msy(tables, options.curve) if own_records else None)
+
+
+def _yearly_records_apply(tables: Tables) -> bool:
+    """A project's runs and broods name no species, and are of its main one."""
+    species = tables.chosen.species or tables.sources.species
+    return not tables.study or bool(tables.sources.files) or not species or species == tables.study.main_species
 
 
 def _counted_seasons(tables: Tables, counts: Counts, known: pd.DataFrame) -> pd.DataFrame:
