@@ -26,6 +26,7 @@ from .estimates.jolly_seber import jolly_seber
 from .estimates.passage import passage
 from .estimates.peak_survey import peak_survey
 from .estimates.petersen import petersen, plan, pooled_petersen
+from .estimates.popan import popan
 from .estimates.projection import projection
 from .estimates.result import NotEstimable
 from .estimates.run_timing import run_timing
@@ -55,6 +56,7 @@ __all__ = [
     "petersen",
     "plan",
     "pooled_petersen",
+    "popan",
     "projection",
     "read",
     "run_timing",

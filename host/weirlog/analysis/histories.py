@@ -51,7 +51,7 @@ def capture_histories(book: Book, said: OfPlaces, event_days: int | None, warnin
         (book.left["tag_seen"] == "") & any_of(book.left["borne"], all_of(book.left["given"])),
     )
     book.take("new", lambda rows: f"caught {at(rows)} for the first time")
-    return pd.DataFrame(rows, columns=["history", "count", "stream"])
+    return pd.DataFrame(rows, columns=["history", "count", "stream", "days"])
 
 
 def _individually_marked(fish: pd.DataFrame) -> pd.Series:
@@ -99,7 +99,7 @@ def _feeds_the_others(here: pd.DataFrame, fish: pd.DataFrame) -> bool:
 
 def _of_stream(
     stream: pd.DataFrame, event_days: int | None, below: pd.DataFrame, warnings: list[str]
-) -> list[tuple[str, int, str]]:
+) -> list[tuple[str, int, str, str]]:
     starts: list[pd.Timestamp] = []
     for day in stream["date"].unique():
         if not starts or (day - starts[-1]).days >= (event_days or 1):
@@ -123,7 +123,8 @@ def _of_stream(
     tally = Counter(
         ("".join("01"[n in each.events] for n in range(len(starts))), each.at_large) for each in follower.fish
     )
-    return [(history, count if free else -count, place) for (history, free), count in sorted(tally.items())]
+    days = ",".join(str((day - starts[0]).days) for day in starts)
+    return [(history, count if free else -count, place, days) for (history, free), count in sorted(tally.items())]
 
 
 class _Follower:

@@ -1,5 +1,6 @@
 """A smolt trap's catch and efficiency trials, by week, from a row for each capture."""
 
+import numpy as np
 import pandas as pd
 
 from ..estimates.result import NotEstimable
@@ -11,6 +12,7 @@ from .book import Book, fish_in
 from .marks import HATCHERY, SURELY_SEEN, Marks, all_of, any_of, at
 
 _BUSY = 20  # Smolts in a day.
+_MOST_DAYS_WITHOUT = 1 / 3  # A row, at a trap that is emptied daily.
 _WEEK = pd.Timedelta(days=7)
 _STILL_PASSING = pd.Timedelta(days=3)  # After a release.
 
@@ -20,7 +22,6 @@ def trap_weeks(book: Book, trap: str | None, said_marks: str | None, warnings: l
     if trap:
         _leave_out_other_traps(book, trap)
     fish = book.left
-    warnings += _days_not_fished(fish)
     trials = _trials(fish, warnings) if not said_marks else _trials_with(fish, frozenset(said_marks.split("+")))
     trial_marks = all_of(trials["given"])
     released_on = _released_on(fish, trials)
@@ -47,16 +48,46 @@ def trap_weeks(book: Book, trap: str | None, said_marks: str | None, warnings: l
         warnings.append(f"{unknown:,} smolts had tags that match no release, and count as unmarked.")
     marked = pd.concat([caught, hatchery, away])
     marked = marked[in_trial[marked.index]]
-    parts = [
-        pd.DataFrame({"date": caught["date"], "unmarked": caught["number"]}),
-        pd.DataFrame({"date": marked["date"], "marked": marked["number"]}),
-        pd.DataFrame({"date": released_on[back], "recaptured": fish.loc[back, "number"]}),
-    ]
-    days = pd.concat(parts, ignore_index=True)
-    weeks = (
-        days.drop(columns="date").groupby([week_start(days["date"]), week_number(days["date"]).rename("week")]).sum()
-    )
-    return weeks.astype(int).reset_index("week").reset_index(drop=True)
+    return _table(fish, caught, marked, fish[back].assign(released=released_on[back]))
+
+
+def stretches(catch: pd.Series, weeks: pd.Series) -> pd.DataFrame:
+    """A row for each run of days in one week on which the trap was fishing, or was out and has no `catch`."""
+    begins = (weeks != weeks.shift()) | (catch.isna() != catch.isna().shift())
+    days = pd.DataFrame({"week": weeks, "first_day": catch.index, "unmarked": catch}).groupby(begins.cumsum())
+    rows = days[["week", "first_day"]].first().assign(days=days.size(), unmarked=days["unmarked"].sum(min_count=1))
+    return rows.reset_index(drop=True)
+
+
+def _table(fish: pd.DataFrame, caught: pd.DataFrame, marked: pd.DataFrame, recaptured: pd.DataFrame) -> pd.DataFrame:
+    """As `estimates.trap` takes it."""
+    handled = fish.groupby("date")["number"].sum().asfreq("D")
+    dates = handled.index.to_series()
+    catch = caught.groupby("date")["number"].sum().reindex(dates, fill_value=0).mask(_not_fished(handled))
+    table = stretches(catch, week_number(dates))
+    if handled.isna().mean() > _MOST_DAYS_WITHOUT:  # Then a row may hold several days' catch.
+        table["days"] = 7
+
+    def row_of(days: pd.Series) -> np.ndarray:
+        return table["first_day"].searchsorted(days, "right") - 1
+
+    released_in = row_of(recaptured["released"])
+    slow = recaptured["date"] - recaptured["released"] > _STILL_PASSING  # The others met their release's conditions.
+    later = np.where(slow, row_of(recaptured["date"]) - released_in, 0)
+    table["marked"] = np.bincount(row_of(marked["date"]), marked["number"], len(table))
+    table["recaptured"] = np.bincount(released_in, recaptured["number"], len(table))
+    for lag in np.unique(later[later > 0]):
+        table[f"later_{lag}"] = np.bincount(released_in, recaptured["number"] * (later == lag), len(table))
+    return table.drop(columns="first_day")
+
+
+def _not_fished(handled: pd.Series) -> pd.Series:
+    """A whole week with no row; and where most days have rows, a day with none in the thick of the run."""
+    absent = handled.isna()
+    whole_week = absent.groupby(week_start(handled.index.to_series())).transform("all")
+    if absent.mean() > _MOST_DAYS_WITHOUT:
+        return whole_week
+    return whole_week | (absent & (handled.ffill() >= _BUSY) & (handled.bfill() >= _BUSY))
 
 
 def _leave_out_other_traps(book: Book, trap: str) -> None:
@@ -114,16 +145,6 @@ def _adipose_is_the_hatcherys(fish: pd.DataFrame, released: pd.DataFrame, warnin
     )
     warnings.append(Question(reason, "Name the trials' marks with {}.", Ask("trial_marks")))
     return hatchery
-
-
-def _days_not_fished(fish: pd.DataFrame) -> list[str]:
-    """A trap that has rows for most days, and none for some in the thick of the run."""
-    catch = fish.groupby("date")["number"].sum().asfreq("D")
-    missed = catch.index[catch.isna() & (catch.ffill() >= _BUSY) & (catch.bfill() >= _BUSY)]
-    if missed.empty or catch.isna().mean() > 1 / 3:
-        return []
-    days = some(list(missed.strftime("%Y-%m-%d")))
-    return [f"There is no catch for {days}. If the trap was not fishing, the smolts that passed then are left out."]
 
 
 def _released_on(fish: pd.DataFrame, trials: pd.DataFrame) -> pd.Series:

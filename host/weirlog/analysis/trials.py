@@ -9,6 +9,7 @@ from ..questions import Ask, Question, which
 from ..readers.records import reader
 from ..words import some
 from .tables import Tables
+from .trap import stretches
 
 _FIGURES = ["unmarked", "marked", "recaptured"]
 _BEFORE = pd.Timedelta(days=14)  # By which a trial may come before the first catch.
@@ -39,11 +40,7 @@ def _weeks(tables: Tables, table: pd.DataFrame) -> pd.DataFrame:
     if table["week"].duplicated().any():
         tables.warn("A week has several rows, and they are added up.")
         table = table.groupby("week", sort=False, as_index=False)[_FIGURES].sum(min_count=1)
-    unfished = table["unmarked"].isna()
-    inside = unfished & ~unfished.cummin() & ~unfished[::-1].cummin()
-    if inside.any() and not pd.to_numeric(table["week"], errors="coerce").notna().all():
-        tables.warn(f"There is no catch for {some(list(table.loc[inside, 'week']))}, so any smolts then are left out.")
-    return _whole(table[~unfished | (table["marked"] > 0)].reset_index(drop=True))
+    return table[["week", *_FIGURES]].reset_index(drop=True)
 
 
 def _on_their_release_days(tables: Tables, table: pd.DataFrame) -> pd.DataFrame:
@@ -103,16 +100,11 @@ def _by_trial(tables: Tables, catch: pd.Series, table: pd.DataFrame) -> pd.DataF
     def trial(days: pd.Index | pd.Series) -> pd.Index:
         return releases[(releases.searchsorted(days, "right") - 1).clip(0)].strftime("%Y-%m-%d")
 
-    every_day = catch.dropna().asfreq("D")
-    if 0 < (missed := every_day.isna()).mean() <= 1 / 2:
-        days = some(list(every_day.index[missed].strftime("%Y-%m-%d")))
-        tables.warn(
-            f"There is no catch for {days}. If the trap was not fishing, the smolts that passed then are left out."
-        )
-    found = table.groupby(trial(table["date"]))[["marked", "recaptured"]].sum()
-    found["unmarked"] = catch.groupby(trial(catch.index)).sum()
-    return _whole(found.rename_axis("week").reset_index())
-
-
-def _whole(table: pd.DataFrame) -> pd.DataFrame:
-    return table[["week"]].join(table[_FIGURES].fillna(0).round().astype(int))
+    days = catch.dropna().asfreq("D")
+    if days.isna().mean() > 1 / 2:  # The trap was not emptied daily, and each catch is of the days since the last.
+        days = days.fillna(0)
+    trials = table.groupby(trial(table["date"]))[["marked", "recaptured"]].sum()
+    rows = stretches(days, pd.Series(trial(days.index), days.index))
+    rows = rows.join(rows[~rows["week"].duplicated()].join(trials, on="week")[list(trials)])
+    unfished = trials.drop(rows["week"]).rename_axis("week").reset_index()
+    return pd.concat([rows, unfished]).sort_values("week", kind="stable", ignore_index=True).drop(columns="first_day")

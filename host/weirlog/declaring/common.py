@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 from ..calendars import Calendar
 from ..errors import BadInput
 from ..estimates.result import Interval, Share
+from ..meanings import OfPlaces
 from ..options import DAY, RANGE, SHARE, TEXT, Option, whole
 from ..questions import Ask, Question
 
@@ -43,6 +45,15 @@ Mortality = Annotated[
 ]
 PoolReleases = Annotated[str | None, Option("Pool releases", "Release strata to pool, like 1-2,3,4-6.", TEXT)]
 PoolRecoveries = Annotated[str | None, Option("Pool recoveries", "Recovery strata to pool, like 1,2,3-5.", TEXT)]
+
+
+@dataclass(frozen=True)
+class OfHistories(OfPlaces):
+    stream: Annotated[str | None, Option("Stream", "Only this stream.", TEXT)] = None
+    event_days: Annotated[
+        int | None,
+        Option("Event days", "The days that one sampling event may last. Without it, the study's.", whole(1)),
+    ] = None
 
 
 def until(counts: pd.DataFrame, through: str | None, calendar: Calendar) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from .histories import Stream, streams_of
 from .inference import Array, Z
 from .result import SEED, Estimate, Interval, NotEstimable
 
@@ -100,18 +101,16 @@ def jolly_seber(
             f"Give 20 to {_MOST_REPLICATES:,} replicates, a seed from 0, and a log or percentile interval."
         )
     random = np.random.default_rng(seed)
-    names = histories["stream"].to_numpy() if "stream" in histories else np.full(len(histories), "")
-    codes, counts = histories["history"].to_numpy(), histories["count"].to_numpy(float)
     events, streams, warnings = [], [], []
     totals, omitted, left_out = np.zeros(replicates), np.zeros(replicates), 0.0
     with np.errstate(all="ignore"):
-        for name in dict.fromkeys(names):
-            where = f"{name}: " if name and len(set(names)) > 1 else ""
-            each, fish = _statistics(codes[names == name], counts[names == name], where)
+        for stream in streams_of(histories):
+            name, where, each, fish = stream.name, stream.where, _statistics(stream), stream.fish
             model = _Model(np.tensordot(fish, each, 1))
             if not model.total() > 0 or not np.isfinite(model.total()):
                 raise NotEstimable(
-                    f"{where}There are too few recaptures for a total. " + " ".join(_cautions(model, ""))
+                    f"{where}There are too few recaptures for a total, though the popan estimate gives one. "
+                    + " ".join(_cautions(model, ""))
                 )
             draws = random.multinomial(int(fish.sum()), fish / fish.sum(), replicates)
             again = _Model(np.tensordot(draws.astype(float), each, 1))
@@ -140,7 +139,7 @@ def jolly_seber(
     if se and left_out > se / 2:
         warnings.append(
             f"The total is probably low, by about {left_out:,.0f} fish that died before the second event or entered "
-            "before the last. Only sampling from the run's start to its end removes that bias."
+            "before the last. The popan estimate counts them."
         )
     return JollySeber(
         method="jolly-seber",
@@ -171,26 +170,18 @@ def _log_interval(estimate: float, totals: Array, left_out: float, omitted: Arra
     return low, high
 
 
-def _statistics(codes: np.ndarray, counts: Array, where: str) -> tuple[Array, Array]:
-    """What one fish of each history adds to (n, m, R, r, z) at each event, and how many fish have it."""
-    if len({len(code) for code in codes}) != 1 or set("".join(codes)) - {"0", "1"}:
-        raise NotEstimable(f"{where}Capture histories must be strings of 0 and 1, all of one length.")
-    tally: dict[tuple[str, bool], float] = {}
-    for code, count in zip(codes, counts, strict=True):
-        if "1" in code and count:
-            tally[code, count < 0] = tally.get((code, count < 0), 0) + abs(count)
-    if (events := len(codes[0])) < 3:
+def _statistics(stream: Stream) -> Array:
+    """What one fish of each history adds to (n, m, R, r, z) at each event."""
+    if stream.events < 3:
         raise NotEstimable(
-            f"{where}Jolly-Seber needs at least 3 sampling events, and there are {events}. Use Petersen for two."
+            f"{stream.where}Jolly-Seber needs at least 3 sampling events, and there are {stream.events}. "
+            "Use Petersen for two."
         )
-    kinds = sorted(tally)  # So that the order of the rows cannot change the bootstrap.
-    caught = np.array([[digit == "1" for digit in code] for code, _ in kinds], bool).reshape(-1, events)
-    before, later = caught.cumsum(1) > caught, caught[:, ::-1].cumsum(1)[:, ::-1] > caught
-    if not (caught & before).any():
-        raise NotEstimable(f"{where}There are no recaptures, so nothing can be estimated.")
-    kept = np.array([lost for _, lost in kinds])[:, None] & ~later
-    each = np.stack([caught, caught & before, caught & ~kept, caught & later, ~caught & before & later], 1)
-    return each.astype(float), np.array([tally[kind] for kind in kinds])
+    if not stream.recaptures.any():
+        raise NotEstimable(f"{stream.where}There are no recaptures, so nothing can be estimated.")
+    caught, before, later = stream.caught, stream.seen_before, stream.seen_later
+    each = [caught, caught & before, caught & ~stream.kept, caught & later, ~caught & before & later]
+    return np.stack(each, 1).astype(float)
 
 
 def _events(model: _Model, stream: str) -> dict[str, np.ndarray]:
@@ -215,7 +206,7 @@ def _cautions(model: _Model, where: str) -> list[str]:
     if (impossible := np.isfinite(model.survival) & (model.survival > 1 + 1e-9)).any():
         thin.append(
             f"Survival after {events(impossible, 1)} is estimated above 1, which is impossible, so the sizes beside "
-            "it and the total are unreliable."
+            "it and the total are unreliable. The popan estimate keeps survival within its bounds."
         )
     cautions = [where + " ".join(thin)] if thin else []
     if (gone := model.seen_again[:-1] == 0).any():

@@ -20,6 +20,7 @@ NAMES = (
     "petersen",
     "darroch",
     "selectivity",
+    "popan",
     "jolly-seber",
     "smolts",
     "fates",

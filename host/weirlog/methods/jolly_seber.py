@@ -17,8 +17,7 @@ from ..declaring.wording import (
     with_interval,
 )
 from ..estimates.result import SEED
-from ..meanings import OfPlaces
-from ..options import TEXT, Option, one_of, whole
+from ..options import Option, one_of, whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,12 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Options(OfPlaces):
-    stream: Annotated[str | None, Option("Stream", "Only this stream.", TEXT)] = None
-    event_days: Annotated[
-        int | None,
-        Option("Event days", "The days that one sampling event may last. Without it, the study's.", whole(1)),
-    ] = None
+class Options(common.OfHistories):
     replicates: Annotated[int, Option("Replicates", "Bootstrap replicates.", whole(20, 1_000_000))] = 1000
     interval: Annotated[
         str, Option("Interval", "The kind of 95% interval; percentile is the agency's.", one_of("log", "percentile"))

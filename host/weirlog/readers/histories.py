@@ -1,13 +1,15 @@
 """Reads capture histories: a column of them, a column an event, or MARK's .inp."""
 
+import datetime
 import re
 from collections import defaultdict
+from itertools import pairwise
 
 from .. import kinds, words
 from ..errors import BadInput
 from ..kinds import Row
 from ..questions import Ask, Question
-from . import files, finding, roles, splits, trimming
+from . import dates, files, finding, roles, splits, trimming
 from .captures import NUMBER_OF_FISH
 from .cells import is_date, is_missing, is_number
 from .layout import Role
@@ -37,11 +39,12 @@ _ROLES = {
 }
 _EVENT = re.compile(r"(event|occasion|period|sample|survey|visit|pass|y|t|e|x)? ?\d+")
 _TICKS = dict.fromkeys(("x", "y", "yes", "✓", "true"), "1") | dict.fromkeys(("n", "no", "false"), "0")
+_ANY_LEAP_YEAR = 2000
 _NO_EVENT = re.compile(r"\b(sex|male|female|group|mort\w*|dead|clip\w*|origin|wild|hatchery|removed|censor\w*|loss)\b")
 
 
 def read(source: Source) -> Reading:
-    """Rows of `history`, `count` (negative for fish not released) and `stream`."""
+    """Rows of `history`, `count` (negative for fish not released) and `stream`; and `days`, if the file says."""
     if source.path.suffix.lower() == ".inp":
         return _mark(source)
     with finding.opened(source, _recognise, "capture histories") as table:
@@ -63,8 +66,9 @@ def read(source: Source) -> Reading:
         splits.pick_site(table, ask=False)
         codes = _written(table, columns[0]) if layout.has("history") else _joined(table, columns)
         counts, streams = _counts(table, codes), table.of_role("site", str)
+        days = _days([table.header[at] for at in columns]) if layout.has("event") else {}
         rows = [
-            (line, {"history": code, "count": fish, "stream": stream or ""})
+            (line, {"history": code, "count": fish, "stream": stream or "", **days})
             for (line, _), code, fish, stream in zip(table.rows, codes, counts, streams, strict=True)
         ]
         return table.reading(f"histories of {sum(map(abs, counts)):,} fish over {len(codes[0])} events", rows)
@@ -98,20 +102,44 @@ def _of_captures(table: Table) -> Reading:
     if unread := [f"{len(lines):,} rows {why}" for why, lines in table.left_out.items() if why.startswith("with no")]:
         table.warnings.append(f"{table.where}: {' and '.join(unread)} are in no history.")
     names = table.of_role("occasion", kinds.label)
-    events = list(dict.fromkeys(names))  # In the file's order, unless they are numbers.
-    if all(name.isdecimal() for name in events):
-        events.sort(key=int)
+    events = list(dict.fromkeys(names))  # In the file's order, unless they are numbers or dates.
+    if times := _times(events):
+        events = [name for _, name in sorted(zip(times, events, strict=True))]
     caught: dict[tuple[str, str], tuple[int, set[str]]] = {}
     captures = zip(table.rows, table.of_role("tag", kinds.label), table.of_role("site", str), names, strict=True)
     for (line, _), tag, stream, event in captures:
         caught.setdefault((words.tag(tag), stream or ""), (line, set()))[1].add(event)
+    days = _days(events)
     rows: list[Row] = [
-        (line, {"history": "".join(str(int(event in own)) for event in events), "count": 1, "stream": stream})
+        (line, {"history": "".join(str(int(event in own)) for event in events), "count": 1, "stream": stream, **days})
         for (_, stream), (line, own) in caught.items()
     ]
     return table.reading(
         f"{len(rows):,} fish by their tags, all taken as released, over events {words.some(events, 12)}", rows
     )
+
+
+def _times(events: list[str]) -> list[int]:
+    """Of events that are all named by their dates, or all numbered alike; and otherwise none."""
+    if all(map(is_date, events)):
+        try:
+            days = [dates.day_parts(name, dates.evident_order(events)) for name in events]
+            return [datetime.date(year or _ANY_LEAP_YEAR, month, day).toordinal() for year, month, day in days]
+        except ValueError:
+            return []
+    numbered = [re.fullmatch(r"(\D*)(\d+)", name) for name in events]
+    if len({match and match[1] for match in numbered}) == 1:
+        return [int(match[2]) for match in numbered if match]
+    return []
+
+
+def _days(events: list[str]) -> dict[str, str]:
+    """Numbers that run 1, 2, 3 say nothing of the time between, and nor do those that start again at New Year."""
+    times = _times(events)
+    gaps = [later - earlier for earlier, later in pairwise(times)]
+    if not gaps or min(gaps) < 1 or (max(gaps) == 1 and not is_date(events[0])):
+        return {}
+    return {"days": ",".join(str(time - times[0]) for time in times)}
 
 
 def _events(table: Table) -> list[int]:

@@ -71,8 +71,14 @@ def test_winter_runs_are_whole_and_apart(holding):
 
 def test_a_smolt_is_credited_to_its_own_release(holding):
     result = estimate("smolts", holding("captures smolt-recaptured-next-week"))
-    assert [week["recaptured"] / week["marked"] for week in result["weeks"]] == approx([0.1] * 4)
-    assert result["estimate"] == approx(63_200, rel=0.02)  # Less the correction for few recaptures.
+    assert [week["recaptured"] / week["marked"] for week in result["weeks"]] == approx([0.1] * 5)
+    assert result["estimate"] == approx(63_200, rel=0.02)
+
+
+def test_a_week_that_was_not_trapped_is_estimated():
+    result = estimate("smolts", CASES / "smolt-week-not-trapped.csv")
+    assert result["no_catch"] == ["21"]
+    assert result["ci"][0] < 121_812 < result["ci"][1] < 1.3 * 121_812
 
 
 def test_a_stream_that_was_surveyed_once_is_added_and_named(holding):
