@@ -11,7 +11,7 @@ from ..declaring.wording import Description, figure, percent, table
 from ..errors import BadInput
 from ..meanings import OfCounts
 from ..options import Option, decimal, one_of
-from ..questions import no_effect
+from ..questions import Ask, Question, no_effect
 from . import goals, stock_recruit
 
 if TYPE_CHECKING:
@@ -54,11 +54,14 @@ def estimate(tables: Tables, options: Options) -> PercentileGoal:
         years = goals.past_escapements(tables, "used", "from which the percentiles are taken")
     else:
         runs, years = runs[:0], pd.DataFrame(columns=["year", "spawners"])
-    only_counted = years["spawners"].isna().all()
+    no_yearly_figures = years["spawners"].isna().all()
     if counts:
         years = pd.concat([years, _counted_seasons(tables, counts, known=years.dropna(subset="spawners"))])
     elif years.empty:
         raise tables.missing("escapements or counts")
+    elif no_yearly_figures and tables.sources.files:
+        reason = f"{tables.sources.name} has years, but no column that is known to hold their escapements."
+        raise BadInput(Question(reason, "Name it with {}.", Ask("use", "escapement=COLUMN")))
     elif tables.year and not tables.sources.project:
         tables.warn(no_effect("The goal is made from the escapements of every year.", "year"))
     tables.sources.finish()  # A file that cannot be read is a better reason than having too few years.
@@ -66,7 +69,7 @@ def estimate(tables: Tables, options: Options) -> PercentileGoal:
         runs = runs.assign(harvest_rate=distant)
     result = percentile_goal(
         years,
-        measurement_error=options.measurement_error or (LOW if only_counted else None),
+        measurement_error=options.measurement_error or (LOW if no_yearly_figures else None),
         harvest_rate=mean_harvest_rate(runs) if options.harvest_rate is None else options.harvest_rate,
     )
     return replace(result, s_msy=_s_msy(tables, options.curve) if own_records else None)

@@ -72,6 +72,12 @@ def test_too_few_years_are_refused(write):
     weirlog("estimate", "percentile-goal", write(yearly(VARIED[:4]))).refused("Too few years", "there are 4")
 
 
+def test_a_column_of_another_name_is_asked_about(write):
+    path = write(yearly(VARIED, "year,index"))
+    weirlog("estimate", "percentile-goal", path).refused("--use escapement=COLUMN")
+    assert estimate("percentile-goal", path, "--use", "escapement=index")["goal"] == approx([250, 750])
+
+
 def test_a_project_joins_its_runs_and_counts_and_keeps_other_species_apart(project, write):
     weirlog("import", project, "runs", write(yearly(VARIED[:6])))
     counts = pd.read_csv(write(daily([10] * 6 + VARIED[6:])))
