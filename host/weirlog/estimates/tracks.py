@@ -45,6 +45,11 @@ class Tracks:
     zones: Sequence[Zone]
     towers: Sequence[str]  # Fixed stations that log their own position.
 
+    @property
+    def has_releases(self) -> bool:
+        """With no list of tags, a fish has no species, and is taken as released when it was first heard."""
+        return "species" in self.fish
+
     def set_aside(self) -> dict[str, int]:
         numbers = self.hits.groupby("verdict")["hits"].sum()
         rules = [*RULES, OTHER_FISH] if OTHER_FISH in numbers else RULES

@@ -37,11 +37,12 @@ def estimate(tables: Tables, options: NoOptions) -> Residence:
     return result
 
 
-def stream_life(tables: Tables) -> float | None:
-    """For a survey estimate: that of the project's radio tags, if they give one."""
+def of_the_tags(tables: Tables) -> Residence | None:
+    """For a survey estimate: the stream life of the project's radio tags, if they give one."""
     if tables.is_tracked():
         with contextlib.suppress(NotEstimable):
-            return estimate(tables.of_project(), NoOptions()).estimate
+            result = estimate(tables.of_project(), NoOptions())
+            return result if result.estimate else None
     return None
 
 
@@ -55,7 +56,10 @@ METHOD = Method(
     title="Travel time and stream life",
     purpose="Travel time, time in the lake and stream life.",
     example=Example("weirlog-demo/mcdonald"),
-    how="Kaplan-Meier means, in which a fish last heard alive lasted at least that long.",
+    how=(
+        "Kaplan-Meier means, in which a fish last heard alive lasted at least that long. Where fish are tracked, "
+        "stream life is fitted to the visits between which each entered and died."
+    ),
     source="Kaplan and Meier 1958",
     records=("detections",),
     options=NoOptions,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
 from ..declaring import common
@@ -11,11 +11,13 @@ from ..declaring.method import Answer, Example, Method, Plot
 from ..declaring.wording import (
     Description,
     figure,
+    percent,
+    precision,
     table,
     with_interval,
 )
-from ..options import TEXT, Option, decimal
-from ..questions import Ask, Question
+from ..options import SWITCH, TEXT, Option, decimal
+from ..questions import Ask, Question, framed, no_effect
 from ..words import some
 from . import residence
 
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from ..analysis.tables import Tables
     from ..calendars import Calendar
     from ..estimates.surveys import Surveys
+    from ..project.study import Study
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,24 @@ class Options:
             decimal(0.01),
         ),
     ] = None
+    stream_life_se: Annotated[
+        float | None,
+        Option("Stream life SE", "Its standard error, in days. Radio tags bring their own.", decimal()),
+    ] = None
+    observer_efficiency: Annotated[
+        float | None,
+        Option(
+            "Observer efficiency",
+            "The share of the live fish that a survey sees, like 0.8. Without it, the study's, or all of them.",
+            decimal(0.01, 1),
+        ),
+    ] = None
+    observer_efficiency_se: Annotated[
+        float | None, Option("Observer efficiency SE", "Its standard error, like 0.1.", decimal(0, 1))
+    ] = None
+    tails: Annotated[
+        bool, Option("Tails", "Add to the area the fish before the first survey and after the last.", SWITCH)
+    ] = False
 
 
 def estimate(tables: Tables, options: Options) -> Surveys:
@@ -55,28 +76,66 @@ def estimate(tables: Tables, options: Options) -> Surveys:
     counts = tables.of_species("surveys")
     own, study = tables.this_season("surveys", counts), tables.study
     schedule = options.schedule.replace(" ", "").split(",") if options.schedule else []
-    expansion, stream_life = options.expansion, options.stream_life
+    used, tags = options, None
     if study:
-        schedule = schedule or list(study.schedule)
-        if expansion is None:
-            expansion = study.expansion
-        if stream_life is None:
-            stream_life = study.stream_life or residence.stream_life(tables)
+        schedule, used = schedule or list(study.schedule), _with_the_studys(options, study)
+        if used.stream_life is None and (tags := residence.of_the_tags(tables)):
+            used = replace(used, stream_life=tags.estimate, stream_life_se=_first(used.stream_life_se, tags.se))
     schedule = schedule or _own_schedule(counts, tables.calendar)
     result = surveys(
         counts,
         tables.year or 0,
         schedule=schedule,
-        expansion=expansion,
-        stream_life=stream_life,
+        expansion=used.expansion,
+        stream_life=used.stream_life,
         calendar=tables.calendar,
+        tails=used.tails,
+        stream_life_se=used.stream_life_se,
+        observer_efficiency=used.observer_efficiency,
+        observer_efficiency_se=used.observer_efficiency_se,
     )
     _account(tables, own, schedule)
     _warn_of_unlisted(tables, own)
+    _warn_of_unused(tables, options, result)
+    if tags and result.ci:
+        for doubt in tags.warnings:
+            tables.warn(framed(doubt, "The stream life is the radio tags'. "))
+    return result
+
+
+def _with_the_studys(options: Options, study: Study) -> Options:
+    """The study's standard errors go only with its own figures."""
+    used = replace(options, expansion=_first(options.expansion, study.expansion))
+    if options.stream_life is None:
+        se = _first(options.stream_life_se, study.stream_life_se)
+        used = replace(used, stream_life=study.stream_life, stream_life_se=se)
+    if options.observer_efficiency is None:
+        se = _first(options.observer_efficiency_se, study.observer_efficiency_se)
+        used = replace(used, observer_efficiency=study.observer_efficiency, observer_efficiency_se=se)
+    return used
+
+
+def _first(said: float | None, otherwise: float | None) -> float | None:
+    return otherwise if said is None else said
+
+
+def _warn_of_unused(tables: Tables, options: Options, result: Surveys) -> None:
     if options.expansion and result.sum_of_surveys is None:
         reason = "The expansion is not used, since there is no schedule of surveys to sum."
         tables.warn(Question(reason, "Give one with {}.", Ask("schedule")))
-    return result
+    no_area = "There is no area under the curve, which needs two surveys and a stream life."
+    if options.tails and result.area_estimate is None:
+        tables.warn(no_effect(no_area, "tails"))
+    if options.observer_efficiency and result.ci is None:
+        reason = "The observer efficiency is not used for an expanded sum, whose expansion already holds it."
+        if result.area_estimate is not None:
+            tables.warn(f"{reason} It divides only the area estimate.")
+        else:
+            tables.warn(no_effect(no_area if result.estimate is None else reason, "observer_efficiency"))
+    errors = {"stream_life_se": options.stream_life_se, "observer_efficiency_se": options.observer_efficiency_se}
+    for name, error in errors.items():
+        if error is not None and result.ci is None:
+            tables.warn(no_effect("Only an estimate by area under the curve has an interval.", name))
 
 
 def _account(tables: Tables, own: pd.DataFrame, schedule: list[str]) -> None:
@@ -137,12 +196,17 @@ def describe(result: Surveys) -> Description:
     return Description(
         headline=headline,
         facts=[
+            *precision(result),
             ("Peak", figure(result.peak)),
             ("Sum of surveys", figure(result.sum_of_surveys)),
             ("Expansion", figure(result.expansion)),
             ("Fish days", figure(result.fish_days)),
-            ("Stream life", figure(result.stream_life)),
+            ("Stream life", _with_se(result.stream_life, result.stream_life_se)),
+            ("Observer efficiency", _with_se(_efficiency(result), result.observer_efficiency_se)),
             ("Area estimate", figure(result.area_estimate)),
+            ("In the tails", figure(result.in_tails)),
+            ("CV of a count", percent(result.count_cv)),
+            ("Taken as known", " and ".join(result.taken_as_known)),
         ],
         tables=[
             table("Surveys", result.surveys),
@@ -150,6 +214,17 @@ def describe(result: Surveys) -> Description:
             table("Scheduled", result.scheduled),
         ],
     )
+
+
+def _efficiency(result: Surveys) -> float | None:
+    """It is shown only beside an area, and is 1 unless it was given."""
+    if result.area_estimate is None:
+        return None
+    return result.observer_efficiency or (1 if result.ci else None)
+
+
+def _with_se(value: float | None, se: float | None) -> str:
+    return f"{figure(value)} (SE {figure(se)})" if value and se else figure(value)
 
 
 def _draw(axes: Axes, answer: Answer[Options, Surveys]) -> None:

@@ -88,6 +88,9 @@ class Study:
     schedule: tuple[str, ...]
     expansion: float | None
     stream_life: float | None
+    stream_life_se: float | None
+    observer_efficiency: float | None
+    observer_efficiency_se: float | None
     telemetry: Telemetry
     meanings: dict[str, str]  # By the names of the options in meanings.py.
     renamed: dict[str, str]  # By the letters of the old name.
@@ -153,6 +156,9 @@ def load(path: Path) -> Study:
         schedule=surveys.texts("schedule", ()),
         expansion=surveys.number("expansion", 0.01, 100, None),
         stream_life=surveys.number("stream_life", 0.1, 365, None),
+        stream_life_se=surveys.number("stream_life_se", 0, 365, None),
+        observer_efficiency=surveys.number("observer_efficiency", 0.01, 1, None),
+        observer_efficiency_se=surveys.number("observer_efficiency_se", 0, 1, None),
         telemetry=_telemetry(top.table("telemetry")),
         meanings=_meanings(top.table("meanings")),
         renamed=_renamed(top.table("renamed"), species),
@@ -160,6 +166,8 @@ def load(path: Path) -> Study:
     for day in study.schedule:
         if not re.fullmatch(r"(0[1-9]|1[0-2])-([0-2]\d|3[01])", day):
             surveys.fail("schedule", f'holds "{day}"; write month and day like "08-23"')
+    if study.stream_life_se is not None and study.stream_life is None:
+        surveys.fail("stream_life_se", "needs a `stream_life` beside it; one from radio tags brings its own")
     for table in (fish, surveys, top):
         table.finish()
     return study
