@@ -21,7 +21,7 @@ _ROOT = 1 / 3
 _DEPARTURES = (0.01, 0.04, 0.12)  # From the bell, as shares of the peak's root,
 _LENGTHS = (0.5, 0.8, 1.3)  # and how long they last, in standard deviations of the run.
 _RAGGED = 0.01  # No smooth run follows the last few fish.
-_OWN_SHARES = np.array([1, 1, 0.6, 0.3])  # Of the variance, what observers who walk together may not have in common.
+_OWN_SHARES = np.array([1, 1, 1, 0.5])  # Of the variance, what observers who walk together may not have in common.
 
 
 @dataclass(frozen=True, eq=False)
