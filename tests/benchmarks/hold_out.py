@@ -14,6 +14,12 @@ from weirlog.estimates.gap_filling import Linear, Smooth
 from weirlog.estimates.seasons import best_known, by_season, calendar_of, cumulative, season_day, whole_seasons
 
 
+def gaps_in(days, length):
+    """Rows that index each unbroken run of so many counted `days`, with two more on each side."""
+    windows = np.arange(2, len(days) - length - 1)[:, None] + np.arange(length)
+    return windows[days[windows[:, -1] + 1] - days[windows[:, 0] - 1] == length + 1]
+
+
 def fill_errors(counts):
     """The mean error in a gap's total, as a share of its season, over every run of counted days."""
     rows = []
@@ -24,9 +30,9 @@ def fill_errors(counts):
             continue
         models = {"ours": Smooth(counted, fish), "linear": Linear(counted, fish)}
         for gap in (1, 3, 7):
-            windows = np.arange(2, len(counted) - gap - 1)[:, None] + np.arange(gap)
-            errors = {name: np.abs((each.hidden(windows) - fish[windows]).sum(1)) for name, each in models.items()}
-            rows.append({"gap": gap} | {name: error.mean() / fish.sum() for name, error in errors.items()})
+            if len(windows := gaps_in(counted, gap)):
+                errors = {name: (each.hidden(windows) - fish[windows]).sum(1) for name, each in models.items()}
+                rows.append({"gap": gap} | {name: np.abs(error).mean() / fish.sum() for name, error in errors.items()})
     return pd.DataFrame(rows).groupby("gap").mean()
 
 

@@ -1,14 +1,31 @@
 """Two ways to guess the fish on days that nobody counted. Each can also guess days that were."""
 
 import itertools
+from dataclasses import dataclass
 
 import numpy as np
 
+from .gaussian_process import trust_in
 from .inference import Array
 
-_POWER = 0.4  # Between a square root and a logarithm: big days stop swamping their neighbours.
-# Days over which the run rises and falls; weight, days and noise of the pulses on top of it.
-_KERNELS = tuple(itertools.product((10, 20), (0.02, 0.08), (1.5, 5), (0, 0.4)))
+# Days over which the run rises and falls; weight and days of the pulses on top of it.
+_KERNELS = tuple(itertools.product((12, 24), (0.03, 0.12), (1, 3)))
+_PULSE_SHAPE = 1.3  # Between a jagged pulse (1) and a smooth one (2).
+
+
+@dataclass(frozen=True)
+class Lift:
+    """From the median day to the mean. The variance is the season's average, but busy days vary more than quiet."""
+
+    variances: float  # How many are added.
+    most: float  # As a share of the median.
+
+    def mean(self, root: Array, variance: Array) -> Array:
+        median = np.maximum(root, 0) ** 2
+        return median + np.clip(self.variances * variance, 0, self.most * median)
+
+
+LIFT = Lift(variances=2, most=0.4)  # From `python -m tests.benchmarks.refit`.
 
 
 class Linear:
@@ -36,44 +53,42 @@ class Linear:
 
 
 class Smooth:
-    """A Gaussian process on a power of the counts: a slow run with short pulses on it.
+    """A Gaussian process on the square roots of the counts: a slow run with short pulses on it.
 
-    Sixteen kernels are averaged by the square root of their likelihoods. It gives the median day,
-    not the mean, so the sum of many filled days runs a little low; the interval allows for that.
+    Eight kernels are averaged. The square of its guess is the median day, which would leave a sum of days short,
+    so its variance is added to give the mean.
     """
 
-    def __init__(self, days: np.ndarray, fish: Array) -> None:
-        self._days, self._values = days, np.maximum(fish, 0) ** _POWER
-        covariance = self._covariance(days)
+    def __init__(self, days: np.ndarray, fish: Array, lift: Lift = LIFT) -> None:
+        self._days, self._roots, self._lift = days, np.sqrt(np.maximum(fish, 0)), lift
+        covariance = _covariance(days, days)
         self._precision = np.linalg.inv(covariance)
-        self._weights = self._precision @ self._values
-        self._misfit = self._weights @ self._values
+        self._weights = self._precision @ self._roots
+        self._misfit = self._weights @ self._roots
         self._log_determinant = np.linalg.slogdet(covariance)[1]
 
     def predict(self, wanted: np.ndarray) -> Array:
-        guesses = np.einsum("kwd,kd->kw", self._covariance(wanted), self._weights)
-        trust = _trust(len(self._days), self._misfit, self._log_determinant)
-        return np.maximum(trust @ guesses, 0) ** (1 / _POWER)
+        between, size = _covariance(wanted, self._days), len(self._days)
+        roots = np.einsum("kwd,kd->kw", between, self._weights)
+        unexplained = _covariance(wanted[:1], wanted[:1])[:, 0] - (between @ self._precision * between).sum(2)
+        trust = trust_in(size, self._misfit, self._log_determinant)
+        return self._lift.mean(trust @ roots, trust * self._misfit / size @ unexplained)
 
     def hidden(self, windows: np.ndarray) -> Array:
         block, weights = self._precision[:, windows[:, :, None], windows[:, None, :]], self._weights[:, windows]
-        errors = np.linalg.solve(block, weights[..., None])[..., 0]
+        unexplained, size = np.linalg.inv(block), len(self._days) - windows.shape[1]
+        errors = np.einsum("kwij,kwj->kwi", unexplained, weights)
         misfit = self._misfit[:, None] - (errors * weights).sum(2)
-        determinant = self._log_determinant[:, None] + np.linalg.slogdet(block)[1]
-        trust = _trust(len(self._days) - windows.shape[1], misfit, determinant)
-        return np.maximum(self._values[windows] - (trust[..., None] * errors).sum(0), 0) ** (1 / _POWER)
-
-    def _covariance(self, days: np.ndarray) -> Array:
-        apart = np.abs(days[:, None] - self._days)
-        lag = np.arange(apart.max() + 1)
-        by_lag = [
-            np.exp(-0.5 * (lag / run) ** 2) + weight * (np.exp(-lag / pulse) + (noise + 1e-5) * (lag == 0))
-            for run, weight, pulse, noise in _KERNELS
-        ]
-        return np.array(by_lag)[:, apart]
+        trust = trust_in(size, misfit, self._log_determinant[:, None] + np.linalg.slogdet(block)[1])
+        roots = self._roots[windows] - np.einsum("kw,kwi->wi", trust, errors)
+        return self._lift.mean(roots, np.einsum("kw,kwii->wi", trust * misfit / size, unexplained))
 
 
-def _trust(size: int, misfit: Array, log_determinant: Array) -> Array:
-    likelihood = -0.5 * (size * np.log(np.maximum(misfit, 1e-12)) + log_determinant)
-    weights = np.exp((likelihood - likelihood.max(0)) / 2)
-    return weights / weights.sum(0)
+def _covariance(days: np.ndarray, others: np.ndarray) -> Array:
+    apart = np.abs(days[:, None] - others)
+    lag = np.arange(apart.max() + 1)
+    by_lag = [
+        np.exp(-0.5 * (lag / run) ** 2) + weight * np.exp(-((lag / pulse) ** _PULSE_SHAPE))
+        for run, weight, pulse in _KERNELS
+    ]
+    return np.array(by_lag)[:, apart]

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..calendars import Calendar
 from ..questions import Ask, Question
+from .gap_errors import gap_errors
 from .gap_filling import Linear, Smooth
-from .inference import Array
 from .result import SEED, Estimate, NotEstimable
 from .seasons import every_day, still_passing
+from .tails import tails
 
 FILLS: dict[str, type[Smooth | Linear]] = {"smooth": Smooth, "linear": Linear}
 _MOST_MISSED = 0.4
@@ -26,15 +28,30 @@ class Passage(Estimate):
     days_missed: float
     fill: str
     days: pd.DataFrame
+    # With the tails: the fish before the first counted day and after the last, and the seasons that they are from.
+    before: float | None = None
+    after: float | None = None
+    seasons: int | None = None
 
 
-def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False, seed: int = SEED) -> Passage:
+def passage(
+    counts: pd.DataFrame,
+    *,
+    fill: str = "smooth",
+    refill: bool = False,
+    seed: int = SEED,
+    earlier: pd.DataFrame | None = None,
+    calendar: Calendar | None = None,
+) -> Passage:
     """Fish counted, plus those that passed unseen between the first counted day and the last.
 
     `counts` has `date` and `count`, and may have `coverage` (the share of the day counted),
     `expansion` with its `variance` (for part-hour counts) and `estimated` (an agency's figure, used
     as it is unless `refill`). The interval comes from the same rule's errors on counted days of this
     season, so it assumes that fish pass in an outage as they do at other times.
+
+    With `earlier`, the `date` and `count` of other seasons, the estimate and its interval include
+    the tails: the fish before the first counted day and after the last.
     """
     if fill not in FILLS or seed < 0:
         raise NotEstimable(f"Fill by {' or '.join(FILLS)}, with a seed from 0.")
@@ -46,6 +63,7 @@ def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False,
     random = np.random.default_rng(seed)
     filled = np.zeros(len(days))
     error = random.normal(0, np.sqrt(days["variance"].sum()), _DRAWS)
+    for_a_peak = np.zeros(_DRAWS)
     warnings = []
     enough = len(usable) >= _LEAST_DAYS and missed.mean() <= _MOST_MISSED
     unsure = np.maximum(missed, (1 - coverage) * (agency > 0))  # An agency's guess is a guess too.
@@ -57,7 +75,9 @@ def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False,
         filled[gaps] = missed[gaps] * np.maximum(np.nan_to_num(seen[gaps]) + missed[gaps] * model.predict(gaps), 0)
         for run in np.split(gaps, np.flatnonzero(np.diff(gaps) > 1) + 1):
             guess = filled[run].sum() + np.nansum(agency[run].clip(0))
-            error += _draw(model, usable, rates, unsure[run].sum(), guess, random) - guess
+            usual, with_peak = gap_errors(model, rates, unsure[run].sum(), guess, _DRAWS, random)
+            error += usual
+            for_a_peak = np.maximum(for_a_peak, with_peak - usual)  # A run has one peak, however many gaps.
     unknown = filled.sum() + np.nansum(agency)
     estimate = np.nansum(seen) + unknown
     refused = unsure.any() and (not enough or unknown > _MOST_MISSED * estimate > 0)
@@ -73,9 +93,18 @@ def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False,
     if np.nansum(agency):
         reason = f"{np.nansum(agency):,.0f} fish are the agency's own estimates."
         warnings.append(Question(reason, "Use {} to make ours instead.", Ask("refill", True)))
-    if still_passing(seen[usable], estimate) or still_passing(seen[usable][::-1], estimate):
-        warnings.append("Fish were passing when counting began or ended. Those outside its dates are not included.")
-    low, high = estimate + np.quantile(error, [0.025, 0.975])
+    ends = None
+    if earlier is not None and not refused:
+        fish = np.nan_to_num(seen) + np.nan_to_num(agency) + filled
+        ends = tails(every_day(days[["date"]].assign(count=fish)), earlier, calendar)
+        estimate += ends.fish
+        error += ends.errors(_DRAWS, random)
+        warnings += ends.warnings
+    elif earlier is None and (still_passing(seen[usable], estimate) or still_passing(seen[usable][::-1], estimate)):
+        reason = "Fish were passing when counting began or ended. Those outside its dates are not included."
+        warnings.append(Question(reason, "Give {} to estimate them from earlier seasons.", Ask("earlier")))
+    limits = np.quantile(error, 0.025), np.quantile(error + for_a_peak, 0.975)
+    low, high = np.round(estimate + np.array(limits), 6)  # Or a gap with no fish could lie a rounding error outside.
     if not (days["count"] < 0).any():  # Unless fish go back down, those seen are the least there can be.
         low = max(low, days["count"].sum())
     return Passage(
@@ -90,23 +119,8 @@ def passage(counts: pd.DataFrame, *, fill: str = "smooth", refill: bool = False,
         days_missed=float(missed.sum()),
         fill=fill,
         days=days[["date", "count", "coverage", "expansion", "estimated"]].assign(filled=0.0 if refused else filled),
+        before=ends.before.fish if ends else None,
+        after=ends.after.fish if ends else None,
+        seasons=ends.seasons if ends else None,
         warnings=tuple(warnings),
     )
-
-
-def _draw(
-    model: Linear | Smooth, days: np.ndarray, fish: Array, length: float, guess: float, random: np.random.Generator
-) -> Array:
-    """Plausible true totals for one gap, from how the model errs on counted runs of the same length."""
-    size = int(np.clip(round(length), 1, len(days) // 3))
-    windows = np.arange(len(days) - size + 1)[:, None] + np.arange(size)
-    guessed, true = model.hidden(windows).mean(1), np.maximum(fish[windows], 0).mean(1)
-    floor = 0.1 * np.abs(fish).mean() + 0.5  # Keeps empty days from making endless ratios.
-    errors = np.log((true + floor) / (guessed + floor))
-    # Busy days err differently from empty ones, so windows like this gap count for most.
-    weights = np.exp(-0.5 * np.log((guessed + floor) / (guess / length + floor)) ** 2) + 1e-9
-    mean = np.average(errors, weights=weights)
-    independent = max(weights.sum() ** 2 / (weights**2).sum() / np.sqrt(size), 4)
-    spread = np.sqrt(np.average((errors - mean) ** 2, weights=weights) * (independent + 1) / (independent - 1))
-    ratios = np.exp(mean + spread * np.clip(random.standard_t(independent - 1, _DRAWS), -4, 4))
-    return length * np.maximum((guess / length + floor) * ratios - floor, 0)

@@ -6,6 +6,7 @@ import pandas as pd
 from ..calendars import Calendar, of_days
 from .result import NotEstimable
 
+SEASON_DAYS = 731  # Two calendar years, since a season may cross New Year.
 _WHOLE = 0.8
 _END_DAYS, _QUIET_END, _SHORT_SEASON = 3, 0.03, 20
 
@@ -104,5 +105,5 @@ def still_passing(fish: np.ndarray, total: float) -> bool:
 
 
 def cumulative(days: pd.DataFrame, calendar: Calendar) -> np.ndarray:
-    """Fish so far on each of 731 season days."""
-    return np.bincount(season_day(days["date"], calendar), best_known(days), 731).cumsum()
+    """Fish so far on each of the `SEASON_DAYS`."""
+    return np.bincount(season_day(days["date"], calendar), best_known(days), SEASON_DAYS).cumsum()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
 from .. import meanings
@@ -17,7 +17,7 @@ from ..declaring.wording import (
 from ..errors import BadInput
 from ..estimates.result import Estimate, NotEstimable
 from ..options import Option, whole
-from ..questions import Question, framed
+from ..questions import Question, framed, no_effect
 from . import passage, petersen
 
 if TYPE_CHECKING:
@@ -48,23 +48,37 @@ def estimate(tables: Tables, options: Options) -> Escapement:
 
     tables.sources.set_captures_apart()
     weir: Estimate | int | None = options.weir_count
-    counted_until = None
+    counted_until, of_tails = None, []
     if weir is None and (counts := tables.counts_if_any(options.weir)):
-        weir, counted_until = passage.of_counts(counts.season, options.weir), counts.season["date"].max()
-    elif options.weir.refill or options.weir.fill != passage.Options.fill:
-        tables.warn("The way of filling missed days is not used, since the weir count is not from daily counts.")
+        weir = passage.of_counts(counts, options.weir, tables.calendar)
+        counted_until = counts.season["date"].max()
+        if weir.before is not None:
+            of_tails.append(
+                f"The weir count includes an estimated {weir.before:,.0f} fish before counting began "
+                f"and {weir.after:,.0f} after it ended."
+            )
+    else:
+        _warn_of_unused(tables, options.weir)
     captures = tables.captures_if_any()
     handling = tables.handling(captures, options.marks, counted_until) if captures else None
     marks = _mark_recapture(tables, options.marks, handling, needed=weir is None)
     # Without a count, marked fish that died are out of the estimate already.
     mortalities, egg_takes = handling.losses(but_for_the_marked=weir is None) if handling else (0, 0)
-    return escapement(
+    result = escapement(
         weir,
         marks,
         mortalities=mortalities if options.mortalities is None else options.mortalities,
         egg_takes=egg_takes if options.egg_takes is None else options.egg_takes,
         goal=options.goal or tables.goal(),
     )
+    return replace(result, reasons=(*of_tails, *result.reasons))
+
+
+def _warn_of_unused(tables: Tables, options: passage.Options) -> None:
+    if options.refill or options.fill != passage.Options.fill:
+        tables.warn("The way of filling missed days is not used, since the weir count is not from daily counts.")
+    if options.tails:
+        tables.warn(no_effect("No tails are added, since the weir count is not from daily counts.", "tails"))
 
 
 def of_project(tables: Tables, options: Options) -> Escapement | None:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
 from ..declaring import common
-from ..declaring.colours import BLUE, ORANGE
+from ..declaring.colours import BLUE, GREEN, ORANGE
 from ..declaring.method import Answer, Example, Method, Plot
 from ..declaring.wording import (
     Description,
@@ -17,13 +17,16 @@ from ..declaring.wording import (
 from ..estimates.result import SEED
 from ..meanings import OfCounts
 from ..options import SWITCH, Option, one_of
+from ..questions import Ask, Question
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
-    from ..analysis.tables import Tables
+    from ..analysis.tables import Counts, Tables
+    from ..calendars import Calendar
     from ..estimates.passage import Passage
+
+_LONGEST_TAIL = 21  # Days, as drawn.
 
 
 @dataclass(frozen=True)
@@ -38,16 +41,33 @@ class Options(OfCounts):
         bool, Option("Refill", "Ignore the agency's own estimates, and fill those days too.", SWITCH, shared=True)
     ] = False
     seed: common.Seed = SEED
+    tails: Annotated[
+        bool,
+        Option(
+            "Tails", "Add the fish before counting began and after it ended, from earlier seasons.", SWITCH, shared=True
+        ),
+    ] = False
 
 
 def estimate(tables: Tables, options: Options) -> Passage:
-    return of_counts(tables.counts(options).season, options)
+    return of_counts(tables.counts(options, latest=options.tails), options, tables.calendar)
 
 
-def of_counts(counts: pd.DataFrame, options: Options) -> Passage:
+def of_counts(counts: Counts, options: Options, calendar: Calendar) -> Passage:
     from ..estimates.passage import passage
 
-    return passage(counts, fill=options.fill, refill=options.refill, seed=options.seed)
+    earlier = counts.earlier if options.tails else None
+    result = passage(
+        counts.season, fill=options.fill, refill=options.refill, seed=options.seed, earlier=earlier, calendar=calendar
+    )
+    return replace(result, warnings=tuple(map(_asking_for_tails, result.warnings)))
+
+
+def _asking_for_tails(warning: str) -> str:
+    """The arithmetic asks for a table of earlier seasons, which here the option supplies."""
+    if isinstance(warning, Question) and warning.option == "earlier":
+        return Question(warning.reason, warning.advice, Ask("tails", True))
+    return warning
 
 
 def describe(result: Passage) -> Description:
@@ -59,6 +79,9 @@ def describe(result: Passage) -> Description:
             ("Expanded", figure(result.expanded or None)),
             ("Agency estimated", figure(result.agency_estimated or None)),
             ("Filled", figure(result.filled or None)),
+            ("Before counting", figure(result.before)),
+            ("After counting", figure(result.after)),
+            ("Earlier seasons", figure(result.seasons)),
             ("Days missed", figure(result.days_missed)),
             ("SE", figure(result.se or None)),
         ],
@@ -90,6 +113,19 @@ def _draw(axes: Axes, answer: Answer[Options, Passage]) -> None:
     if len(missed := days["date"][days["count"].isna()]):
         noons = missed + pd.Timedelta(hours=12)
         axes.plot(noons, [0] * len(noons), "x", color="black", clip_on=False, label="Not counted")
+    _draw_tails(axes, answer.result, date2num(edges[0]), date2num(edges[-1]))
+
+
+def _draw_tails(axes: Axes, result: Passage, began: float, ended: float) -> None:
+    """Each as a wedge whose area is its fish. Their days are not estimated."""
+    daily = result.days[["count", "expansion", "estimated", "filled"]].sum(axis=1)
+    label: str | None = "Before and after, roughly placed"
+    for fish, edge, outward, pace in ((result.before, began, -1, daily[:3]), (result.after, ended, 1, daily[-3:])):
+        if fish and fish >= 1:
+            height = max(pace.mean(), 2 * fish / _LONGEST_TAIL)
+            days = [edge, edge + outward * 2 * fish / height]
+            axes.fill_between(days, [height, 0], facecolor="white", edgecolor=GREEN, hatch="....", label=label)
+            label = None
 
 
 METHOD = Method(
@@ -98,7 +134,8 @@ METHOD = Method(
     purpose="The total with missed days and hours filled in.",
     example=Example("klawock-2008-weir-counts.csv", species="sockeye"),
     how="Missed days are filled from the counted ones, by a Gaussian process (smooth) or a line (linear). "
-    "The same rule's errors on counted days give the interval.",
+    "The same rule's errors on counted days give the interval. "
+    "The tails, if asked for, are from a regression across earlier seasons.",
     source="weirlog's own; the linear rule is the agency's",
     records=("counts",),
     options=Options,

@@ -57,7 +57,8 @@ METHOD = Method(
     title="Projection",
     purpose="The season's total, from the count so far and earlier years.",
     example=Example("my-weir", through="07-20"),
-    how="The ratio method, averaged with a regression of the fish still to come on the last five days' count.",
+    how="A regression across earlier seasons of the fish still to come on the count so far and its last days' pace. "
+    "Its slopes start from other rivers', and recent years count for most.",
     source="weirlog's own",
     records=("counts",),
     options=Options,
