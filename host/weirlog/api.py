@@ -25,11 +25,13 @@ from .estimates.harvest import harvest, hatchery
 from .estimates.jolly_seber import jolly_seber
 from .estimates.passage import passage
 from .estimates.peak_survey import peak_survey
-from .estimates.petersen import petersen, plan, pooled_petersen
+from .estimates.petersen import petersen, pooled_petersen
+from .estimates.plan import plan
 from .estimates.popan import popan
 from .estimates.projection import projection
 from .estimates.result import NotEstimable
 from .estimates.run_timing import run_timing
+from .estimates.schnabel import schnabel
 from .estimates.smolts import smolts
 from .estimates.stock_recruit import stock_recruit
 from .estimates.surveys import surveys
@@ -60,6 +62,7 @@ __all__ = [
     "projection",
     "read",
     "run_timing",
+    "schnabel",
     "smolts",
     "stock_recruit",
     "surveys",

@@ -194,11 +194,11 @@ def _day(text: str) -> str:
     return _month_and_day(text) if len(text) <= 5 else kinds.day(text)
 
 
-def _spans(text: str) -> tuple[float, ...]:
-    spans = tuple(kinds.number(part) for part in re.split(r"[,;\s]+", text))
-    if min(spans) <= 0:
+def _above_zero(text: str) -> tuple[float, ...]:
+    numbers = tuple(kinds.number(part) for part in re.split(r"[,;\s]+", text))
+    if min(numbers) <= 0:
         raise ValueError
-    return spans
+    return numbers
 
 
 def _zone(text: str) -> str:
@@ -210,7 +210,8 @@ TEXT = Form(str, "text")
 ZONE = Form(_zone, "a time zone like UTC, AKST, UTC-9 or America/Juneau", "ZONE")
 MONTH_AND_DAY = Form(_month_and_day, "a month and day like 08-01", "MM-DD")
 DAY = Form(_day, "a day like 07-20 or 2026-07-20", "DAY")
-SPANS = Form(_spans, "a list of days above zero, like 7,7,10", "DAYS")
+SPANS = Form(_above_zero, "a list of days above zero, like 7,7,10", "DAYS")
+LENGTHS = Form(_above_zero, "a list of lengths, like 500,650", "LENGTHS")
 MARKS = Form(lambda text: words.marks(text) or "none", "a list of marks like adipose, punch 1", "MARKS")
 SWITCH = Form(_switch, "yes or no", choices=("no", "yes"))
 FISH = Form(_fish, "a number of fish", "NUMBER")

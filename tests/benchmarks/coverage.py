@@ -24,7 +24,7 @@ def line(name, runs):
         f"{table['ours covers'].isna().mean():.0%}",
     ]
     flag = "" if 0.9295 <= means["ours covers"] < 0.9705 else " *"
-    return f"| {name}{flag} | {' | '.join(cells)} |".replace("nan%", "none")
+    return f"| {name}{flag} | {' | '.join(cells)} |".replace("+nan%", "none").replace("nan%", "none")
 
 
 _HEADER = [

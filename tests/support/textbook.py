@@ -87,6 +87,20 @@ def darroch(recaptured, never_seen, unmarked):
     return population(best), np.sqrt(gradient @ np.linalg.solve(information, gradient) - population(best))
 
 
+def darroch_within_limits(recaptured, never_seen, unmarked):
+    """The estimate, by an optimiser that keeps each stratum's odds of being missed at zero or above."""
+    counts = np.r_[recaptured.ravel(), unmarked]
+
+    def misfit(values):
+        both, odds = values[: recaptured.size].reshape(recaptured.shape), values[recaptured.size :]
+        means = np.r_[both.ravel(), odds @ both]
+        return means.sum() - counts @ np.log(means)
+
+    start = np.r_[recaptured.ravel(), [unmarked.sum() / recaptured.sum()] * len(recaptured)]
+    best = optimize.minimize(misfit, start, bounds=[(1e-9, None)] * len(start), options={"ftol": 1e-15, "gtol": 1e-9}).x
+    return (recaptured.sum(1) + never_seen) @ (1 + best[recaptured.size :])
+
+
 def smolt_limits(weeks):
     """From (caught, released, recaptured) for each week."""
     estimate = sum(u * (M + 1) / (m + 1) for u, M, m in weeks)
@@ -195,20 +209,6 @@ def wilson(some, of):
     return sorted(np.roots([of + Z**2, -2 * some - Z**2, some**2 / of]).real)
 
 
-def harvest_limits(weeks):
-    """A week is a list of open days; a day is (sets, the catches of those interviewed), or None if unsampled."""
-    total = variance = reported = 0
-    for days in weeks:
-        sampled = [day for day in days if day]
-        totals, scale = [sets * np.mean(catches) for sets, catches in sampled], len(days) / len(sampled)
-        total += scale * sum(totals)
-        variance += len(days) ** 2 * (1 - 1 / scale) * stats.sem(totals) ** 2
-        for sets, catches in sampled:
-            variance += scale * sets**2 * (1 - len(catches) / sets) * stats.sem(catches) ** 2
-            reported += sum(catches)
-    return max(total - Z * np.sqrt(variance), reported), total + Z * np.sqrt(variance)
-
-
 def stream_life_limits(days, died):
     """The area under Kaplan and Meier's curve, with Greenwood's variance."""
     surviving, steps = 1.0, []
@@ -232,35 +232,3 @@ def prediction_limits(peaks, rain, escapements, peak, rained):
     freedom = len(peaks) - 3
     variance = covariance[0, 0] + ((escapements - plane(None, *fitted)) ** 2).sum() / freedom
     return np.maximum(stats.t.interval(0.95, freedom, fitted[0], np.sqrt(variance)), 0)
-
-
-def _ricker(spawners, log_ratios, autocorrelated):
-    """(a, b, phi, shocks) by a general least-squares fit."""
-
-    def shocks(a, b, phi=0):
-        errors = log_ratios - a + b * spawners / spawners.mean()
-        return errors - phi * np.r_[0, errors[:-1]]
-
-    best = optimize.leastsq(lambda guess: shocks(*guess), [1, 1, 0] if autocorrelated else [1, 1])[0]
-    return best[0], best[1] / spawners.mean(), best[2] if autocorrelated else 0, shocks(*best)
-
-
-def ricker_limits(spawners, recruits, autocorrelated, random, replicates):
-    """The intervals of S_MSY and of the harvest rate there, and the range that gives 90% of the yield."""
-    years, freedom = len(spawners), len(spawners) - 2 - autocorrelated
-
-    def optimum(a, b, phi, shocks):
-        alpha = a + (shocks**2).sum() / freedom / 2 / (1 - phi**2)
-        rate = optimize.brentq(lambda rate: (1 - rate) * np.exp(alpha - rate) - 1, 0, 1)
-        return rate / b, rate, alpha
-
-    a, b, phi, shocks = fit = _ricker(spawners, np.log(recruits / spawners), autocorrelated)
-    again = []
-    for drawn in random.choice((shocks - shocks.mean()) * np.sqrt(years / freedom), (replicates, years)):
-        errors = list(itertools.accumulate(drawn, lambda last, shock: phi * last + shock))
-        again.append(optimum(*_ricker(spawners, a - b * spawners + errors, autocorrelated))[:2])
-    escapements = np.linspace(0, optimum(*fit)[2] / b, 200_001)
-    yields = escapements * (np.exp(optimum(*fit)[2] - b * escapements) - 1)
-    near = escapements[yields >= 0.9 * yields.max()]
-    optima, rates = np.transpose(again)
-    return np.percentile(optima, [2.5, 97.5], method="higher"), np.percentile(rates, [2.5, 97.5]), (near[0], near[-1])

@@ -27,6 +27,16 @@ class TwoEvents:
     tag_only: float  # The share of marked fish that would be lost with their tag.
     repeats: bool  # Whether a fish counts as often as it was examined.
 
+    def fish(self) -> pd.DataFrame:
+        """As `estimates.groups` takes them."""
+        unmarked = self.examined.drop(self.recaptured.index)
+        kinds = {"marked": self.marked, "recaptured": self.recaptured, "unmarked": unmarked}
+        return pd.concat([rows.assign(kind=kind) for kind, rows in kinds.items()], ignore_index=True)
+
+    def tag_only_by_release(self) -> list[float]:
+        only_tagged = (~self.marked["batch"]).groupby(self.marked["release"]).mean()
+        return list(only_tagged[self.strata["release"].iloc[:-1]])
+
     def unmeasured_loss(self) -> str:
         """A warning, if tags could be lost unseen."""
         if self.tag_only and not self.tag_loss:

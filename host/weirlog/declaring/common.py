@@ -43,6 +43,15 @@ Mortality = Annotated[
         shared=True,
     ),
 ]
+TagLoss = Annotated[
+    Share | None,
+    Option(
+        "Tag loss",
+        "Tags lost of double-marked fish checked, like 3/40. Without it, second marks in the captures supply one.",
+        SHARE,
+        shared=True,
+    ),
+]
 PoolReleases = Annotated[str | None, Option("Pool releases", "Release strata to pool, like 1-2,3,4-6.", TEXT)]
 PoolRecoveries = Annotated[str | None, Option("Pool recoveries", "Recovery strata to pool, like 1,2,3-5.", TEXT)]
 

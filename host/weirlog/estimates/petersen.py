@@ -1,15 +1,16 @@
-"""The pooled Petersen estimate, and a planner for it."""
+"""The pooled Petersen estimate."""
 
 import bisect
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-import numpy as np
 import pandas as pd
 from scipy import stats
 
+from . import losses
 from .inference import Z
-from .result import Estimate, Interval, NotEstimable, Result, Share
+from .result import Estimate, Interval, NotEstimable, Share
 from .strata import Strata
 
 INTERVALS = ("mid-p", "hypergeometric", "normal")
@@ -31,23 +32,10 @@ class Petersen(Estimate):
     tests: dict[str, float | None] = field(default_factory=lambda: {"complete_mixing": None, "equal_proportions": None})
     pooling: str = ""
     strata: pd.DataFrame | None = None
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Plan(Result):
-    population: int
-    wanted_cv: float
-    designs: pd.DataFrame
-
-
-@dataclass(frozen=True)
-class _MarksLeft:
-    """The share of the marks that outlast one kind of loss."""
-
-    share: float
-    squared_cv: float
-    low: float
-    high: float
+    tag_retention: tuple[float, ...] | None = None  # From double tags: of each, or of either if they are alike.
+    by: str | None = None
+    groups: pd.DataFrame | None = None
+    pooled: float | None = None  # The estimate without the groups.
 
 
 def petersen(
@@ -60,23 +48,21 @@ def petersen(
     tag_only: float = 1.0,
     interval: str = "mid-p",
     repeats: bool = False,
+    double_tags: Mapping[str, int] | None = None,
 ) -> Petersen:
     """Chapman's estimate, N = (n1 + 1)(n2 + 1) / (m2 + 1) - 1, with Seber's (1982) variance.
 
     Assumes a closed population, and equal chances of being marked or of being examined.
     `mortality` is (dead, tracked) and `tag_loss` is (lost, checked). Each reduces the marks n1, the
     second only for the share `tag_only` that has no other mark, and each adds its own uncertainty.
+    `double_tags` measures tag loss instead, by the fish of each history of two tags, like "111X".
     The default interval inverts the hypergeometric test with mid-p; "normal" is N ± 1.96 SE.
     With `repeats`, fish count as often as they were examined: the test is then binomial, and the
     variance Bailey's (1951).
     """
     _check(marked, examined, recaptured, interval, repeats)
-    losses = []
-    if mortality is not None:
-        losses.append(_marks_left(mortality, 1, "mortality"))
-    if tag_loss is not None:
-        losses.append(_marks_left(tag_loss, tag_only, "tag loss"))
-    at_large = marked * math.prod(left.share for left in losses)
+    lost = losses.all_of(mortality, tag_loss, tag_only, double_tags)
+    at_large = marked * math.prod(left.share for left in lost)
     if at_large < recaptured and not repeats:
         raise NotEstimable(
             f"After losses only {at_large:,.0f} marks are left, fewer than the {recaptured:,} recaptured."
@@ -84,16 +70,15 @@ def petersen(
     estimate = _chapman(at_large, examined, recaptured)
     unseen = at_large if repeats else at_large - recaptured
     variance = (estimate + 1) * unseen * (examined - recaptured) / (recaptured + 1) / (recaptured + 2)
-    se = math.sqrt(variance + estimate**2 * sum(left.squared_cv for left in losses))
+    se = math.sqrt(variance + estimate**2 * sum(left.squared_cv for left in lost))
     if interval == "normal":
         ci = max(estimate - Z * se, 0), estimate + Z * se
     else:
         low, high = _limits(at_large, examined, recaptured, interval == "mid-p", repeats)
+        if lost:
+            low, high = losses.widened(estimate, (low, high), lost)
+            low = max(low, 0 if repeats else examined)
         ci = low, high
-        if losses:  # Each source's distance to its own limit, summed in squares on the log scale.
-            below = math.hypot(math.log(estimate / low), *(math.log(left.share / left.low) for left in losses))
-            above = math.hypot(math.log(high / estimate), *(math.log(left.high / left.share) for left in losses))
-            ci = max(estimate * math.exp(-below), 0 if repeats else examined), estimate * math.exp(above)
     warnings = []
     if recaptured < _FEW:
         warnings.append(f"Only {recaptured} recaptures: the estimate is rough and its interval's 95% is approximate.")
@@ -110,6 +95,7 @@ def petersen(
         interval=interval,
         mortality=mortality,
         tag_loss=tag_loss,
+        tag_retention=losses.of_double_tags(double_tags).retention if double_tags and not tag_loss else None,
         warnings=tuple(warnings),
     )
 
@@ -124,11 +110,18 @@ def pooled_petersen(
     tag_only: float = 1.0,
     interval: str = "mid-p",
     repeats: bool = False,
+    double_tags: Mapping[str, int] | None = None,
 ) -> Petersen:
     """`petersen` on a strata table's totals, with the two tests of whether pooling is sound."""
     data = Strata.of(strata, repeats).pooled_as(pool_releases, pool_recoveries)
     result = petersen(
-        *data.totals(), mortality=mortality, tag_loss=tag_loss, tag_only=tag_only, interval=interval, repeats=repeats
+        *data.totals(),
+        mortality=mortality,
+        tag_loss=tag_loss,
+        tag_only=tag_only,
+        interval=interval,
+        repeats=repeats,
+        double_tags=double_tags,
     )
     tests = data.tests()
     made = {name.replace("_", " "): p for name, p in tests.items() if p is not None}
@@ -146,21 +139,6 @@ def pooled_petersen(
         pooling = f"Strata may be pooled if either test has p > 0.05, and none has: {told}."
         warnings.append("The pooling tests failed, so this estimate may be biased. Use Darroch's, or check the marks.")
     return replace(result, tests=tests, pooling=pooling, strata=data.table(), warnings=tuple(warnings))
-
-
-def plan(population: int, cv: float = 0.15, marked: int | None = None) -> Plan:
-    """Fish to mark and examine for a CV, from CV² = (N - n1)(N - n2) / (n1 n2 (N - 1))."""
-    if population < 20 or not 0 < cv < 1 or not 0 < (marked or 1) <= population:
-        raise NotEstimable("A plan needs a population of 20 or more, no more marks than fish, and a CV like 0.15.")
-    balanced = math.ceil(population / (1 + cv * math.sqrt(population - 1)))
-    choices = [marked] if marked else [balanced, *(math.ceil(population * s) for s in (0.02, 0.05, 0.1, 0.2))]
-    marks = np.unique(choices)
-    examined = np.maximum(
-        np.ceil(population / (1 + cv**2 * (population - 1) * marks / np.maximum(population - marks, 1e-9))), 1
-    )
-    designs = pd.DataFrame({"mark": marks, "examine": examined.astype(int)})
-    designs = designs.assign(handled=marks + designs["examine"], recaptures=marks * examined / population)
-    return Plan(method="plan", population=population, wanted_cv=cv, designs=designs)
 
 
 def _chapman(marked: float, examined: int, recaptured: int) -> float:
@@ -183,21 +161,6 @@ def _check(marked: int, examined: int, recaptured: int, interval: str, repeats: 
         )
     if _chapman(marked, examined, recaptured) > _MOST_ESTIMATED:
         raise NotEstimable("That would be over a hundred billion fish. Check the numbers.")
-
-
-def _marks_left(losses: Share, exposed: float, what: str) -> _MarksLeft:
-    """Only the share `exposed` of the marks can be lost this way. The limits are Jeffreys's."""
-    lost, of = losses
-    if not 0 <= lost < of:
-        raise NotEstimable(
-            f"A {what} of {lost}/{of} leaves no marks. Give it as so many of a larger number, like 20/70."
-        )
-    share = 1 - exposed * lost / of
-    least, most = stats.beta.interval(0.95, lost + 0.5, of - lost + 0.5)
-    if not lost:
-        least = 0
-    squared_cv = exposed**2 * lost * (of - lost) / of**3 / share**2
-    return _MarksLeft(share, squared_cv, low=1 - exposed * most, high=1 - exposed * least)
 
 
 def _limits(marked: float, examined: float, recaptured: float, mid_p: bool, repeats: bool) -> Interval:

@@ -66,7 +66,7 @@ def smolts(
         spoilt = [each.name for each in doubted if each.gross]
         trap = trap.without(spoilt, [])
         result = _smooth(trap, np.random.default_rng(seed))
-    warnings = [*(_doubt(each, each.name in spoilt) for each in doubted), *result.warnings, *_empty_weeks(trap)]
+    warnings = [*(_doubt(each, each.name in spoilt) for each in doubted), *_empty_weeks(trap), *result.warnings]
     if trap.back.sum() < _FEW:
         warnings.append(f"Only {trap.back.sum():.0f} recaptures: the estimate is rough and its interval approximate.")
     assert result.estimate is not None and result.ci

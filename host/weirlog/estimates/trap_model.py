@@ -58,7 +58,7 @@ class _Model:
         self._catch, self._marked, self._back = trap.catch[self._fished], trap.marked, trap.back
         self._shares, self._days = trap.where_recaptured(), trap.days
         self._times = (trap.days.cumsum() - trap.days / 2) / trap.days.sum()
-        self._one_week = np.equal.outer(trap.strata, trap.strata)
+        self._first_of_week = np.array([trap.strata.index(week) for week in trap.strata])
         self._busy = np.zeros(self._size)
         pooled = (self._back.sum() + 0.5) / (self._marked.sum() + 1)
         rates = np.log((self._catch + 0.5) / pooled / trap.days[self._fished])
@@ -85,8 +85,8 @@ class _Model:
         far = np.sqrt(5) * apart / lasting
         both = np.zeros((len(settings), 2 * size, 2 * size))
         both[:, :size, :size] = bell + swing**2 * (1 + far + far**2 / 3) * np.exp(-far) + pulses**2 * np.eye(size)
-        both[:, size:, size:] = 4 + np.outer(self._busy, self._busy)
-        both[:, size:, size:] += drift**2 * np.exp(-apart / _DRIFT_LASTS) + noise**2 * self._one_week
+        own = 4 + np.outer(self._busy, self._busy) + drift**2 * np.exp(-apart / _DRIFT_LASTS) + noise**2 * np.eye(size)
+        both[:, size:, size:] = own[:, self._first_of_week[:, None], self._first_of_week]  # A week has one efficiency.
         return both
 
     def settle(self, covariance: Array) -> _Linear:

@@ -20,6 +20,7 @@ NAMES = (
     "petersen",
     "darroch",
     "selectivity",
+    "schnabel",
     "popan",
     "jolly-seber",
     "smolts",

@@ -13,13 +13,14 @@ from ..declaring.wording import (
     figure,
     listed,
     out_of,
+    percent,
     precision,
     table,
     with_interval,
 )
 from ..meanings import OfMarks
 from ..options import SWITCH, Option
-from . import fates
+from . import fates, petersen
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,27 +42,29 @@ class Options(OfMarks):
         ),
     ] = None
     mortality: common.Mortality = None
+    tag_loss: common.TagLoss = None
 
 
 def estimate(tables: Tables, options: Options) -> Darroch:
+    from ..analysis.totals import double_tags
     from ..estimates.darroch import darroch
+    from ..estimates.losses import of_double_tags
 
-    if (strata := tables.strata_from_file()) is None:
+    two_tags, strata, events = double_tags(tables), tables.strata_from_file(), None
+    if strata is None and two_tags and not tables.study and not tables.sources.unread():
+        strata = of_double_tags(two_tags).strata()
+    elif strata is None:
         events = tables.two_events(options)
         strata = events.strata
-        if warning := events.unmeasured_loss():
-            tables.warn(warning)
-        elif events.tag_only and events.tag_loss and events.tag_loss[0]:
-            tables.warn(
-                f"{out_of(events.tag_loss)} double-marked fish had lost their tag. Petersen's estimate allows for "
-                "that and this one does not, so it is too high."
-            )
     return darroch(
         strata,
         pool_releases=options.pool_releases,
         pool_recoveries=options.pool_recoveries,
         auto_pool=bool(options.auto_pool),
         mortality=fates.handling_mortality(tables, options.mortality),
+        tag_loss=petersen.tag_loss(tables, options.tag_loss, None if two_tags else events),
+        tag_only=events.tag_only_by_release() if events else 1.0,
+        double_tags=None if options.tag_loss else two_tags,
     )
 
 
@@ -77,6 +80,8 @@ def describe(result: Darroch) -> Description:
         facts=[
             *precision(result),
             ("Petersen", figure(result.petersen)),
+            ("Tag loss", out_of(result.tag_loss)),
+            ("Marks lost with their tags", percent(result.marks_lost or None)),
             ("Pool releases", result.pool_releases),
             ("Pool recoveries", result.pool_recoveries),
             ("Stratified by", result.stratified_by),

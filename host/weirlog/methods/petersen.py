@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
-from .. import kinds
 from ..declaring import common
 from ..declaring.colours import BLUE
 from ..declaring.method import Answer, Example, Method, Plot
@@ -15,41 +14,33 @@ from ..declaring.wording import (
     figure,
     listed,
     out_of,
+    percent,
     precision,
     table,
     with_interval,
 )
 from ..errors import BadInput
-from ..estimates.result import Share
 from ..meanings import OfMarks
-from ..options import SHARE, Option, one_of, whole
+from ..options import LENGTHS, Option, one_of, whole
 from ..questions import Ask, Question, no_effect
 from . import fates
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
     from ..analysis.tables import Tables
     from ..analysis.two_events import TwoEvents
     from ..estimates.petersen import Petersen
+    from ..estimates.result import Share
 
-_COUNT = kinds.Field(kinds.whole, required=True)
-_TOTALS = {"marked": _COUNT, "examined": _COUNT, "recaptured": _COUNT, "year": kinds.Field(kinds.year)}
 _MOST_COLUMNS = 9
 
 
 @dataclass(frozen=True)
 class Options(OfMarks):
     mortality: common.Mortality = None
-    tag_loss: Annotated[
-        Share | None,
-        Option(
-            "Tag loss",
-            "Tags lost of double-marked fish checked, like 3/40. Without it, second marks in the captures supply one.",
-            SHARE,
-            shared=True,
-        ),
-    ] = None
+    tag_loss: common.TagLoss = None
     interval: Annotated[
         str,
         Option(
@@ -65,6 +56,39 @@ class Options(OfMarks):
     recaptured: Annotated[
         int | None, Option("Recaptured", "Marked fish among them, in place of the records.", whole())
     ] = None
+    by: Annotated[
+        str | None, Option("By", "Estimate each sex or size apart, and add them up.", one_of("sex", "length"))
+    ] = None
+    lengths: Annotated[
+        tuple[float, ...] | None,
+        Option("Lengths", "Where the sizes are cut, like 500,650. Without it, into equal numbers of marks.", LENGTHS),
+    ] = None
+
+    @property
+    def grouped_by(self) -> str | None:
+        return self.by or ("length" if self.lengths else None)
+
+
+@dataclass(frozen=True, eq=False)
+class _Study:
+    """Its totals, and as much more as its sources hold."""
+
+    totals: tuple[int, ...]
+    strata: pd.DataFrame | None = None
+    groups: pd.DataFrame | None = None
+    fish: pd.DataFrame | None = None
+    events: TwoEvents | None = None
+
+
+class _Shared(TypedDict):
+    """What each form of the estimate takes."""
+
+    mortality: Share | None
+    tag_loss: Share | None
+    tag_only: float
+    double_tags: dict[str, int] | None
+    interval: str
+    repeats: bool
 
 
 def estimate(tables: Tables, options: Options) -> Petersen:
@@ -78,67 +102,86 @@ def estimate(tables: Tables, options: Options) -> Petersen:
 
 def of_events(tables: Tables, options: Options, two_events: Callable[[], TwoEvents]) -> Petersen:
     """`two_events` serves if there are neither totals nor a table of strata."""
-    from ..estimates.petersen import pooled_petersen
+    from ..analysis.totals import double_tags
+    from ..estimates.groups import petersen_by_group
+    from ..estimates.petersen import petersen, pooled_petersen
 
-    if totals := common.all_or_none(marked=options.marked, examined=options.examined, recaptured=options.recaptured):
-        return _of_totals(tables, options, *totals)
-    strata, measured_loss, tag_only, repeats = tables.strata_from_file(), None, 1.0, False
-    if totals := _totals_from_file(tables) or _totals_from_histories(tables):
-        return _of_totals(tables, options, *totals)
-    if strata is None:
-        events = two_events()
-        strata, measured_loss, tag_only, repeats = events.strata, events.tag_loss, events.tag_only, events.repeats
-        if not tag_only and options.tag_loss:
-            tables.warn(no_effect("Every marked fish has a clip or a punch, so a lost tag loses no mark.", "tag_loss"))
-        if not options.tag_loss and (reason := events.unmeasured_loss()):
-            tables.warn(Question(reason, "Give it with {}.", Ask("tag_loss")))
+    two_tags = double_tags(tables)
+    study = _study(tables, options, two_tags, two_events)
+    events = study.events
+    shared = _Shared(
+        mortality=fates.handling_mortality(tables, options.mortality),
+        tag_loss=tag_loss(tables, options.tag_loss, None if two_tags else events),
+        tag_only=events.tag_only if events else 1.0,
+        double_tags=None if options.tag_loss else two_tags,
+        interval=options.interval,
+        repeats=events.repeats if events else False,
+    )
+    by = options.grouped_by
+    for name in ("pool_releases", "pool_recoveries"):
+        if getattr(options, name) and (by or study.strata is None):
+            tables.warn(no_effect(f"{'Groups' if by else 'Totals'} have no strata to pool.", name))
+    if by:
+        return petersen_by_group(_groups(tables, study, by, options.lengths), by, **shared)
+    if study.strata is None:
+        return petersen(*study.totals, **shared)
     return pooled_petersen(
-        strata,
-        pool_releases=options.pool_releases,
-        pool_recoveries=options.pool_recoveries,
-        mortality=fates.handling_mortality(tables, options.mortality),
-        tag_loss=common.given_or(options.tag_loss, measured_loss),
-        tag_only=tag_only,
-        repeats=repeats,
-        interval=options.interval,
+        study.strata, pool_releases=options.pool_releases, pool_recoveries=options.pool_recoveries, **shared
     )
 
 
-def _of_totals(tables: Tables, options: Options, *totals: int) -> Petersen:
-    from ..estimates.petersen import petersen
-
-    if options.pool_releases:
-        tables.warn(no_effect("Totals have no release strata to pool.", "pool_releases"))
-    if options.pool_recoveries:
-        tables.warn(no_effect("Totals have no recovery strata to pool.", "pool_recoveries"))
-    return petersen(
-        *totals,
-        mortality=fates.handling_mortality(tables, options.mortality),
-        tag_loss=common.given_or(options.tag_loss, None),
-        interval=options.interval,
-    )
+def tag_loss(tables: Tables, given: Share | None, events: TwoEvents | None) -> Share | None:
+    """The one given, or else the one that the captures' second marks measure."""
+    if events and not events.tag_only and given:
+        tables.warn(no_effect("Every marked fish has a clip or a punch, so a lost tag loses no mark.", "tag_loss"))
+    if events and not given and (reason := events.unmeasured_loss()):
+        tables.warn(Question(reason, "Give it with {}.", Ask("tag_loss")))
+    return common.given_or(given, events.tag_loss if events else None)
 
 
-def _totals_from_file(tables: Tables) -> tuple[int, ...]:
-    if (years := tables.from_file("totals", _TOTALS)) is None:
-        return ()
-    if len(year := tables.one_year(years)) > 1:
-        reason = f"{tables.sources.name} has several rows of totals."
-        raise BadInput(Question(reason, "Give each a year of its own, and pick with {}.", Ask("year")))
-    return tuple(map(int, year[["marked", "examined", "recaptured"]].iloc[0]))
+def _study(
+    tables: Tables, options: Options, two_tags: dict[str, int] | None, two_events: Callable[[], TwoEvents]
+) -> _Study:
+    from ..analysis import totals
+    from ..estimates.groups import TOTALS
+    from ..estimates.losses import of_double_tags
+    from ..estimates.strata import Strata
+
+    if given := common.all_or_none(marked=options.marked, examined=options.examined, recaptured=options.recaptured):
+        return _Study(given)
+    strata, by = tables.strata_from_file(), options.grouped_by
+    if (rows := totals.rows_of_totals(tables, by)) is not None:
+        return _Study(tuple(map(int, rows[TOTALS].sum())), groups=rows)
+    if (fish := totals.fish_of_histories(tables, by)) is not None:
+        return _Study(totals.totals_of(fish), fish=fish)
+    if strata is not None:
+        return _Study(Strata.of(strata).totals(), strata)
+    if two_tags and not tables.study and not tables.sources.unread():
+        tagged = of_double_tags(two_tags)
+        return _Study((tagged.marked, tagged.examined, tagged.recaptured))
+    events = two_events()
+    return _Study(Strata.of(events.strata, events.repeats).totals(), events.strata, events=events)
 
 
-def _totals_from_histories(tables: Tables) -> tuple[int, ...]:
-    """Of two events. A fish that was lost at the first was never at large."""
-    from ..readers.records import reader
+def _groups(tables: Tables, study: _Study, by: str, lengths: tuple[float, ...] | None) -> pd.DataFrame:
+    from ..estimates import groups
 
-    found = tables.sources.readings(reader("histories"), lambda reading: len(reading.rows[0][1]["history"]) == 2)
-    fish = [row for reading in found.values() for _, row in reading.rows]
-    if not fish:
-        return ()
-    first, second, both = ([row["count"] for row in fish if row["history"] == each] for each in ("10", "01", "11"))
-    recaptured = sum(map(abs, both))
-    return sum(count for count in first if count > 0) + recaptured, sum(map(abs, second)) + recaptured, recaptured
+    fish = study.events.fish() if study.events else study.fish
+    if lengths and (by != "length" or fish is None):
+        tables.warn(no_effect("No fish are being sorted by their lengths.", "lengths"))
+    if fish is not None:
+        return groups.of_fish(
+            fish.reindex(columns=["kind", "number", "sex", "length"]),
+            study.totals,
+            by,
+            lengths,
+            tables.sources.warnings,
+        )
+    if study.groups is not None:
+        return study.groups
+    if study.strata is not None:
+        return groups.of_strata(study.strata, by)
+    raise BadInput(Question(f"These totals do not say each fish's {by}.", "Leave out {}.", Ask("by")))
 
 
 def describe(result: Petersen) -> Description:
@@ -149,6 +192,8 @@ def describe(result: Petersen) -> Description:
         ("Recaptured", figure(result.recaptured)),
         ("Handling mortality", out_of(result.mortality)),
         ("Tag loss", out_of(result.tag_loss)),
+        ("Tags kept", " and ".join(map(percent, result.tag_retention or ()))),
+        ("With the groups pooled", figure(result.pooled)),
     ]
     if result.unadjusted != result.estimate:
         facts.append(("Marks at large", figure(result.marks_at_large)))
@@ -161,7 +206,7 @@ def describe(result: Petersen) -> Description:
         headline=with_interval(result),
         reasons=[result.pooling] if result.pooling else [],
         facts=facts,
-        tables=[table("Strata", strata)],
+        tables=[table("Strata", strata), table(f"By {result.by}", result.groups)],
     )
 
 

@@ -16,7 +16,7 @@ from ..questions import Ask, Question
 
 if TYPE_CHECKING:
     from ..analysis.tables import Tables
-    from ..estimates.petersen import Plan
+    from ..estimates.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Options:
 
 
 def estimate(tables: Tables, options: Options) -> Plan:
-    from ..estimates.petersen import plan
+    from ..estimates.plan import plan
 
     if options.population is None:
         raise BadInput(Question("A plan needs a guess at the run.", "Give it with {}.", Ask("population")))

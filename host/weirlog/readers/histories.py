@@ -3,16 +3,20 @@
 import datetime
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
+from types import MappingProxyType
 
 from .. import kinds, words
 from ..errors import BadInput
-from ..kinds import Row
+from ..kinds import Field, Row
 from ..questions import Ask, Question
 from . import dates, files, finding, roles, splits, trimming
 from .captures import NUMBER_OF_FISH
 from .cells import is_date, is_missing, is_number
 from .layout import Role
+from .rows import columns_of, roles_of
+from .rows import records as records_of
 from .source import Reading, Source, pick
 from .table import Table
 from .tagging import TAG
@@ -43,11 +47,21 @@ _ANY_LEAP_YEAR = 2000
 _NO_EVENT = re.compile(r"\b(sex|male|female|group|mort\w*|dead|clip\w*|origin|wild|hatchery|removed|censor\w*|loss)\b")
 
 
-def read(source: Source) -> Reading:
+def by_group(source: Source) -> Reading:
+    """With each row's `sex` and `length`."""
+    return read(source, {name: kinds.KINDS["captures"][name] for name in ("sex", "length")})
+
+
+def read(source: Source, traits: Mapping[str, Field] = MappingProxyType({})) -> Reading:
     """Rows of `history`, `count` (negative for fish not released) and `stream`; and `days`, if the file says."""
     if source.path.suffix.lower() == ".inp":
         return _mark(source)
-    with finding.opened(source, _recognise, "capture histories") as table:
+
+    def recognise(table: Table) -> list[str]:
+        roles.propose(table, roles_of(traits))
+        return _recognise(table)
+
+    with finding.opened(source, recognise, "capture histories") as table:
         layout = table.layout
         if layout.has("tag"):
             return _of_captures(table)
@@ -67,11 +81,10 @@ def read(source: Source) -> Reading:
         codes = _written(table, columns[0]) if layout.has("history") else _joined(table, columns)
         counts, streams = _counts(table, codes), table.of_role("site", str)
         days = _days([table.header[at] for at in columns]) if layout.has("event") else {}
-        rows = [
-            (line, {"history": code, "count": fish, "stream": stream or "", **days})
-            for (line, _), code, fish, stream in zip(table.rows, codes, counts, streams, strict=True)
-        ]
-        return table.reading(f"histories of {sum(map(abs, counts)):,} fish over {len(codes[0])} events", rows)
+        found = records_of(table, traits, columns_of(table, traits))
+        for (_, row), code, fish, stream in zip(found, codes, counts, streams, strict=True):
+            row |= {"history": code, "count": fish, "stream": stream or "", **days}
+        return table.reading(f"histories of {sum(map(abs, counts)):,} fish over {len(codes[0])} events", found)
 
 
 def _recognise(table: Table) -> list[str]:

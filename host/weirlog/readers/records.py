@@ -26,6 +26,9 @@ _OWN = {
     "readings": ("readings", "read"),
     "trials": ("trials", "read"),
     "histories": ("histories", "read"),
+    "histories by group": ("histories", "by_group"),
+    "double tags": ("double_tags", "read"),
+    "census": ("censuses", "read"),
     "strata": ("summaries", "strata"),
     "ages by stratum": ("summaries", "ages_by_stratum"),
 }

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from weirlog import api
+from weirlog.analysis.trap import stretches
 
 
 def _both(truth, table):
@@ -76,6 +77,24 @@ def season(
     return _both(passing.sum(), table.drop(index=missed))
 
 
+def daily(random, fish, weeks, released, gaps=(), weekends_off=False):
+    """A trial each Sunday, and a catch each day but those of the gaps."""
+    days = pd.date_range("2027-04-04", periods=7 * weeks)
+    pulses = np.convolve(random.normal(0, 0.3, len(days) + 2), np.ones(3), "valid")
+    passing = _run(random, fish, len(days), "bell", 0) * np.exp(pulses)
+    passing = random.multinomial(fish, passing / passing.sum())
+    efficiency = _efficiency(random, passing[::7], 0.1, 0.3)
+    catch = pd.Series(random.binomial(passing, efficiency.repeat(7)), days, float)
+    for length in gaps:
+        catch.iloc[(start := random.integers(7, len(days) - 7 - length)) : start + length] = np.nan
+    if weekends_off:
+        catch[(days.day_of_week > 3) & (days.day_of_week < 6) & (days < days[-3])] = np.nan
+    table = stretches(catch, pd.Series(np.arange(len(days)) // 7, days))
+    opening = ~table["week"].duplicated()
+    table["marked"] = released * opening
+    return _both(fish, table.assign(recaptured=random.binomial(table["marked"], efficiency[table["week"]])))
+
+
 def slow_smolts(random, fish, strata, marking, delays):
     """Marked at one trap and caught at another, after so many strata with the chances in `delays`."""
     leaving = np.r_[_run(random, fish, strata, "bell", 0.25)]
@@ -111,6 +130,8 @@ DESIGNS = {
     "Smolts, rough run and efficiency, two weeks not fished": partial(
         season, fish=80_000, weeks=14, released=100, varying=0.6, pulses=0.6, out="any", untried=0.2
     ),
+    "Smolts, gaps of 1, 2 and 5 days": partial(daily, fish=100_000, weeks=10, released=300, gaps=(1, 2, 5)),
+    "Smolts, two days off each week": partial(daily, fish=100_000, weeks=10, released=300, weekends_off=True),
     "Smolts, one trial's fish nearly all die": partial(season, fish=100_000, weeks=14, released=400, spoilt=0.05),
     "Smolts, up to three weeks between traps": partial(
         slow_smolts, fish=60_000, strata=12, marking=0.04, delays=[0.15, 0.5, 0.25, 0.1]

@@ -44,6 +44,7 @@ def test_a_study_is_right_without_a_word(imports, command, right, holding):
 @pytest.mark.parametrize(
     ("imports", "command", "right"),
     [
+        ("captures darroch-ignores-tag-loss", "darroch", 4000),
         ("captures tag-letter-case", "petersen", 966),
         ("captures tagged-twice-unmarked-twice", "petersen", 1000),
         ("captures js-weir-counted-as-stream", "jolly-seber", 745),

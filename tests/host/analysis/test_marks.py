@@ -193,9 +193,10 @@ def test_hatchery_smolts_beside_the_crews_own_adipose_clips_and_a_day_not_fished
     result = estimate(
         "smolts", path := write("date,number,applied,seen,stage\n" + "".join(f"2027-{row},smolt\n" for row in rows))
     )
-    assert result["estimate"] == approx(800 * 201 / 21)
+    assert estimate("smolts", path, "--model", "stratified")["estimate"] == approx(800 * 201 / 21)
+    assert result["estimate"] == approx(900 * 10, rel=0.15)  # With the 100 or so of the day that was not fished.
     assert estimate("smolts", path, "--trial-marks", "UC")["estimate"] == result["estimate"]
-    assert ["2027-05-05" in line or "hatchery" in line for line in result["warnings"]] == [True, True]
+    assert ["19 (in part)" in line or "hatchery" in line for line in result["warnings"]] == [True, True]
 
 
 def test_a_punch_that_nobody_recorded_giving_and_only_marked_fish_bear_is_named(captures):

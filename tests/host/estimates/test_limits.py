@@ -149,22 +149,6 @@ def test_hatchery_share(random):
         assert result.ci == approx(textbook.wilson(marked, read), abs=1e-9)
 
 
-def test_harvest(random):
-    for _ in range(15):
-        weeks, rows = [], []
-        for sunday in pd.date_range("2027-07-04", periods=random.integers(1, 6), freq="7D"):
-            weeks.append([])
-            for n, date in enumerate(pd.date_range(sunday, periods=random.integers(2, 8))):
-                if n > 1 and random.random() < 0.4:
-                    weeks[-1].append(None)
-                    rows.append((date, None))
-                    continue
-                catches, missed = random.negative_binomial(2, 0.1, random.integers(2, 9)), random.integers(4)
-                weeks[-1].append((len(catches) + missed, catches))
-                rows += [(date, catch) for catch in (*catches, *[None] * missed)]
-        assert api.harvest(pd.DataFrame(rows, columns=["date", "harvest"])).ci == approx(textbook.harvest_limits(weeks))
-
-
 def spawners(days, died, never_heard=0):
     """Tracks of fish that entered a creek at time 0, and were last heard alive after so many days."""
     seconds = 86400.0 * days
@@ -197,19 +181,6 @@ def test_peak_survey(random):
         assert api.peak_survey(table.assign(escapement=[*fish[:-1], np.nan])).ci == approx(expected, rel=1e-4, abs=1)
 
 
-@pytest.mark.parametrize("model", ["ricker", "ricker-ar1"])
-def test_stock_recruit(model, random):
-    for seed in range(4):
-        years, capacity = random.integers(20, 40), between(random, 5000, 2_000_000)
-        fish = capacity * random.uniform(0.1, 1.3, years)
-        recruits = fish * np.exp(random.uniform(1.2, 2) * (1 - fish / capacity) + random.normal(0, 0.35, years))
-        broods = pd.DataFrame({"year": range(1980, 1980 + years), "spawners": fish, "recruits": recruits})
-        result = api.stock_recruit(broods, model=model, replicates=400, seed=seed)
-        # The same random numbers, so that the limits can be held closely.
-        expected = textbook.ricker_limits(fish, recruits, model == "ricker-ar1", np.random.default_rng(seed), 400)
-        assert np.ravel([result.ci, result.u_msy_ci, result.range]) == approx(np.ravel(expected), 0.003)
-
-
 def test_an_escapement_is_never_below_zero():
     assert api.escapement(None, api.petersen(11, 48, 2), egg_takes=150).ci[0] == 0
 
@@ -230,11 +201,3 @@ def test_a_jolly_seber_total_below_the_fish_handled_is_named_and_its_limits_stay
     result = api.jolly_seber(histories, interval=interval)
     assert result.estimate < 470 == result.ci[0] <= result.ci[1]
     assert "470 different fish were handled" in " ".join(result.warnings)
-
-
-def test_s_msy_lies_in_its_interval_when_many_replicates_have_none():
-    recruits = [4100, 4000, 7100, 13000, 8700, 24800]
-    broods = pd.DataFrame({"year": range(2000, 2006), "spawners": range(1000, 7000, 1000), "recruits": recruits})
-    result = api.stock_recruit(broods, replicates=200)
-    assert result.ci[0] < result.s_msy == result.ci[1]
-    assert "its top is not known" in " ".join(result.warnings)

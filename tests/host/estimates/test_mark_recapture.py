@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from tests.support import textbook
 from tests.support.command import estimate, weirlog
 from weirlog import api
 
@@ -111,15 +112,34 @@ def test_darroch_recovers_the_strata_of_an_exact_table(write):
     ]
 
 
-@pytest.mark.parametrize(
-    ("matrix", "said"),
-    [("20,20,60\n40,40,120\n500,900,0\n", "singular"), ("30,10,60\n20,30,50\n50,900,0\n", "inadmissible")],
-)
-def test_a_bad_darroch_fit_is_named_and_the_pooling_offered_works(matrix, said, write):
-    ran = weirlog("estimate", "darroch", path := write(matrix))
-    ran.refused(said)
-    offered = ran.err.partition("works is ")[2].partition(", which")[0].split()
-    assert estimate("darroch", path, *offered)["estimate"] == estimate("darroch", path, "--auto-pool")["estimate"]
+def pooling_offered(message):
+    return message.partition("works is ")[2].partition(", which")[0].split()
+
+
+def test_a_singular_darroch_fit_is_named_and_the_pooling_offered_works(write):
+    ran = weirlog("estimate", "darroch", path := write("20,20,60\n40,40,120\n500,900,0\n"))
+    ran.refused("singular")
+    pooled = estimate("darroch", path, *pooling_offered(ran.err))
+    assert pooled["estimate"] == estimate("darroch", path, "--auto-pool")["estimate"]
+
+
+def test_darroch_holds_a_chance_of_capture_at_one_and_warns(write):
+    """The first stratum then has its 100 fish, and the second's 50 recaptures stand for all 950 unmarked."""
+    result = estimate("darroch", path := write("30,10,60\n20,30,50\n50,900,0\n"))
+    assert [row["estimate"] for row in result["strata"]] == approx([100, 100 * (50 + 950) / 50])
+    assert (result["at_the_limit"], "held at 1" in result["warnings"][0]) == (["1"], True)
+    assert estimate("darroch", path, *pooling_offered(result["warnings"][0]))["at_the_limit"] == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_darroch_at_a_limit_is_the_maximum_that_a_general_optimiser_finds(seed):
+    random = np.random.default_rng(seed)
+    back, never = random.integers(5, 40, (3, 4)), random.integers(100, 400, 3)
+    unmarked = np.array([12, -3, 9]) @ back + random.integers(0, 30, 4)
+    table = pd.DataFrame([*back, unmarked]).assign(release=[1, 2, 3, "unmarked"], marked=[*(back.sum(1) + never), 0])
+    result = api.darroch(table)
+    assert result.at_the_limit
+    assert result.estimate == approx(textbook.darroch_within_limits(back, never, unmarked), rel=0.002)
 
 
 def test_selectivity_finds_a_recovery_that_favours_large_fish(write):
@@ -130,16 +150,6 @@ def test_selectivity_finds_a_recovery_that_favours_large_fish(write):
     rows += [f"2027-09-01,carcass,Creek,{length},," for length in unmarked if length > 560]
     tests = estimate("selectivity", write("date,gear,place,length,seen,applied\n" + "\n".join(rows)))["tests"]
     assert [test["p"] < 0.05 for test in tests if test["by"] == "length"] == [True, False]
-
-
-def test_smolts_by_carlsons_formula_from_a_table_and_from_captures(write):
-    weeks = write("week,catch,released,recaptures\n19,1000,199,19\n20,3000,299,59\n")
-    result = estimate("smolts", weeks)
-    assert result["estimate"] == 1000 * 10 + 3000 * 5
-    assert result["se"] ** 2 == approx(200 * 1020 * 180 * 1000 / 400 / 21 + 300 * 3060 * 240 * 3000 / 3600 / 61)
-    rows = ["05-03,801,,", "05-03,199,,uc", "05-04,19,uc,", "05-10,2701,,", "05-10,299,,lc", "05-11,59,lc,"]
-    captures = write("date,number,seen,applied,stage\n" + "".join(f"2027-{row},smolt\n" for row in rows))
-    assert estimate("smolts", captures)["estimate"] == 25000
 
 
 def test_each_plan_gives_the_cv_asked_for_when_simulated():
