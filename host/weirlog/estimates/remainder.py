@@ -19,7 +19,7 @@ _PACE_FLOOR = 0.003  # Likewise, for fish a day.
 _FADING = 0.5  # A day's weight in the pace, against the next day's.
 _MEMORY = 0.8  # A year's likeness to the next.
 _CUT_SHORT = 0.05  # Of the usual run, still to come when a count ended.
-_MOST_FREEDOM = 14  # However many seasons there are, an odd one is commoner than the normal curve allows.
+_MOST_FREEDOM = 12  # However many seasons there are, an odd one is commoner than the normal curve allows.
 _ENOUGH = 6  # Seasons, below which even those cut short are kept.
 # Against a season's own noise: how far this river's slopes stray from the pooled ones, and how far its runs drift.
 # Last is the step between related years, since pink salmon's odd and even years are separate runs.
@@ -35,7 +35,7 @@ class Pooled:
     seasons: float  # How many of a river's own seasons that spread is worth.
 
 
-POOLED = Pooled(pace=0.6, spread=0.74, seasons=3)  # From `python -m tests.benchmarks.refit`.
+POOLED = Pooled(pace=0.6, spread=0.74, seasons=1)  # From `python -m tests.benchmarks.refit`.
 
 
 @dataclass(frozen=True, eq=False)
