@@ -21,7 +21,7 @@ def gaps_in(days, length):
 
 
 def fill_errors(counts):
-    """The mean error in a gap's total, as a share of its season, over every run of counted days."""
+    """Over every run of counted days: each rule's mean error as a share of the season, and our bias."""
     rows = []
     for days in by_season(counts, calendar_of(counts)).values():
         counted = np.flatnonzero(days["count"].notna())
@@ -32,8 +32,11 @@ def fill_errors(counts):
         for gap in (1, 3, 7):
             if len(windows := gaps_in(counted, gap)):
                 errors = {name: (each.hidden(windows) - fish[windows]).sum(1) for name, each in models.items()}
-                rows.append({"gap": gap} | {name: np.abs(error).mean() / fish.sum() for name, error in errors.items()})
-    return pd.DataFrame(rows).groupby("gap").mean()
+                means = {name: np.abs(error).mean() for name, error in errors.items()}
+                means |= {"bias": errors["ours"].mean(), "hidden": fish[windows].sum(1).mean()}
+                rows.append({"gap": gap} | {name: mean / fish.sum() for name, mean in means.items()})
+    table = pd.DataFrame(rows).groupby("gap").mean()
+    return table.assign(bias=table["bias"] / table["hidden"]).drop(columns="hidden")
 
 
 def projection_errors(counts, shares=(0.25, 0.5, 0.75)):

@@ -14,6 +14,7 @@ from .seasons import every_day, still_passing
 from .tails import tails
 
 FILLS: dict[str, type[Smooth | Linear]] = {"smooth": Smooth, "linear": Linear}
+CUT_OFF = "Fish were passing when counting began or ended. Those outside its dates are not included."
 _MOST_MISSED = 0.4
 _DRAWS = 4000
 _LEAST_DAYS = 4
@@ -101,8 +102,7 @@ def passage(
         error += ends.errors(_DRAWS, random)
         warnings += ends.warnings
     elif earlier is None and (still_passing(seen[usable], estimate) or still_passing(seen[usable][::-1], estimate)):
-        reason = "Fish were passing when counting began or ended. Those outside its dates are not included."
-        warnings.append(Question(reason, "Give {} to estimate them from earlier seasons.", Ask("earlier")))
+        warnings.append(CUT_OFF)
     limits = np.quantile(error, 0.025), np.quantile(error + for_a_peak, 0.975)
     low, high = np.round(estimate + np.array(limits), 6)  # Or a gap with no fish could lie a rounding error outside.
     if not (days["count"] < 0).any():  # Unless fish go back down, those seen are the least there can be.

@@ -54,20 +54,14 @@ def estimate(tables: Tables, options: Options) -> Passage:
 
 
 def of_counts(counts: Counts, options: Options, calendar: Calendar) -> Passage:
-    from ..estimates.passage import passage
+    from ..estimates.passage import CUT_OFF, passage
 
     earlier = counts.earlier if options.tails else None
     result = passage(
         counts.season, fill=options.fill, refill=options.refill, seed=options.seed, earlier=earlier, calendar=calendar
     )
-    return replace(result, warnings=tuple(map(_asking_for_tails, result.warnings)))
-
-
-def _asking_for_tails(warning: str) -> str:
-    """The arithmetic asks for a table of earlier seasons, which here the option supplies."""
-    if isinstance(warning, Question) and warning.option == "earlier":
-        return Question(warning.reason, warning.advice, Ask("tails", True))
-    return warning
+    offer = Question(CUT_OFF, "Add {} to estimate them from earlier seasons.", Ask("tails", True))
+    return replace(result, warnings=tuple(offer if line == CUT_OFF else line for line in result.warnings))
 
 
 def describe(result: Passage) -> Description:

@@ -64,9 +64,10 @@ def test_part_hour_counts_are_expanded(write):
     assert result["se"] > 0
 
 
-def test_the_default_fill_beats_the_linear_rule_on_days_hidden_from_chilkoot(field):
+def test_the_default_fill_is_unbiased_and_beats_the_linear_rule_on_days_hidden_from_chilkoot(field):
     errors = hold_out.fill_errors(api.read(field / "chilkoot-daily.csv", "counts"))
-    assert (errors["ours"] / errors["linear"]).mean() < 0.9
+    assert (errors["bias"].abs() < 0.07).all()
+    assert (errors["ours"] < errors["linear"]).all()
 
 
 def test_the_projection_beats_the_ratio_on_seasons_held_out(field):

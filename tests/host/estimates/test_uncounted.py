@@ -187,7 +187,6 @@ def test_the_tails_are_offered_and_reach_the_escapement(write):
     without = estimate("passage", path, "--year", 2027)
     assert (without["estimate"], without["after"]) == (now["count"][:37].sum(), None)
     assert "--tails" in without["warnings"][0]
-    assert "earlier=" in api.passage(now[:37]).warnings[0]
     for method in ("passage", "escapement"):
         result = estimate(method, path, "--year", 2027, "--tails")
         assert (result["estimate"], result["warnings"]) == (approx(now["count"].sum(), rel=0.005), [])
