@@ -40,7 +40,7 @@ def runs(path):
 
 
 def counted_seasons(path):
-    """The river, and the counted days of one season, indexed by their number in it."""
+    """Each season's river and counted days, which are indexed by their number in the season."""
     for river, counts, calendar in runs(path):
         for days in by_season(counts, calendar).values():
             yield river, days.loc[days["count"].notna(), ["date", "count"]]
@@ -100,7 +100,9 @@ def report_fills(path):
 def report_gap_intervals(path):
     """One gap of each length and place in each season, through the API. Nothing is refitted here."""
     random, rows = np.random.default_rng(1), []
-    for (_, counts), length in itertools.product(counted_seasons(path), LENGTHS):
+    # The true total is known only where no day was missed already.
+    unbroken = [counts for _, counts in counted_seasons(path) if len(counts) == counts.index[-1] - counts.index[0] + 1]
+    for counts, length in itertools.product(unbroken, LENGTHS):
         fish, windows = counts["count"].to_numpy(), gaps_in(counts.index.to_numpy(), length)
         places = {
             "anywhere": windows,
