@@ -13,7 +13,7 @@ import pandas as pd
 
 from weirlog import api
 from weirlog.estimates.gap_filling import Lift, Linear, Smooth
-from weirlog.estimates.remainder import POOLED, Season, remainder
+from weirlog.estimates.remainder import POOLED, Remainder, Season, remainder
 from weirlog.estimates.seasons import by_season, calendar_of, whole_seasons
 from weirlog.estimates.tails import Tails
 
@@ -22,6 +22,7 @@ from .hold_out import gaps_in
 LENGTHS = (1, 3, 7)
 LIFTS = [Lift(*each) for each in itertools.product((1, 1.5, 2, 2.5), (0.3, 0.4, 0.5))]
 MOST_BIAS = 0.07
+NO_FISH = Remainder(centre=0, spread=0, freedom=1, floor=1)
 PACES = np.arange(0.3, 1.05, 0.1).round(1)
 # The shares of the usual run by which counting begins and ends. None leaves that end as it was.
 CUTS = {
@@ -187,10 +188,10 @@ def report_remainders(path):
     for trial in every:
         ends, counted = trial.ends(chosen[trial.river]), trial.season.fish.sum()
         estimate, truth = counted + sum(end.fish for end in ends.values()), counted + sum(trial.hidden.values())
-        if len(ends) == 1:
-            low, high = counted + next(iter(ends.values())).quantile([0.025, 0.975])
+        if trial.cut.startswith("projection"):
+            low, high = counted + ends["after"].quantile([0.025, 0.975])
         else:
-            both = Tails(**ends, seasons=len(trial.others), warnings=())
+            both = Tails(ends.get("before", NO_FISH), ends.get("after", NO_FISH), len(trial.others), warnings=())
             low, high = estimate + np.quantile(both.errors(1000, random), [0.025, 0.975])
         rows.append(
             {

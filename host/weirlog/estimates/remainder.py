@@ -18,6 +18,7 @@ _FLOOR = 0.01  # Of the usual run. It is added before a logarithm is taken, so t
 _PACE_FLOOR = 0.003  # Likewise, for fish a day.
 _FADING = 0.5  # A day's weight in the pace, against the next day's.
 _MEMORY = 0.8  # A year's likeness to the next.
+_BY_RATIO = 0.25  # The ratio method's weight near the end of a run.
 _CUT_SHORT = 0.05  # Of the usual run, still to come when a count ended.
 _MOST_FREEDOM = 12  # However many seasons there are, an odd one is commoner than the normal curve allows.
 _ENOUGH = 6  # Seasons, below which even those cut short are kept.
@@ -132,11 +133,14 @@ def remainder(season: Season, others: list[Season], pooled: Pooled = POOLED) -> 
     expected = known.mean() + pooled.pace * passed * above_floor * features[:, 1]
     years = np.array([each.year for each in seasons])
     shift, own_spread = _from_own_seasons(known - expected[:-1], features, years)
+    # A season far smaller than the others can lead the regression astray, but not the ratio.
+    by_ratio = np.log1p(within[-1] * (1 - passed) / max(passed, 1e-9) / floor)
+    centre = np.average([expected[-1] + shift, by_ratio], weights=[1 - _BY_RATIO * passed, _BY_RATIO * passed])
 
     freedom = len(known) - 1 + pooled.seasons
     borrowed = pooled.seasons / freedom
     spread = own_spread ** (1 - borrowed) * pooled.spread**borrowed
-    return Remainder(float(expected[-1] + shift), float(spread), min(freedom, _MOST_FREEDOM), floor)
+    return Remainder(float(centre), float(spread), min(freedom, _MOST_FREEDOM), floor)
 
 
 def _guides(season: Season, others: list[Season]) -> list[Season]:

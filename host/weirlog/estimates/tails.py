@@ -1,6 +1,6 @@
 """The fish that passed before a weir went in and after it came out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from .result import NotEstimable
 
 _LEAST_SEASONS, _FEW_SEASONS = 4, 6
 _MOSTLY_GUESSED = 0.4
+_WIDER = 1.1  # The spread is that of whole seasons, and one that needs its tails may be odd in other ways.
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,10 @@ class Tails:
         """Plausible differences between the true fish and `fish`, with the two ends taken as independent."""
         chances = (np.arange(draws) + 0.5) / draws
         chances = np.clip(chances, 0.005, 0.995)  # A few wild draws would otherwise make the standard error.
-        return self.before.quantile(chances) + random.permutation(self.after.quantile(chances)) - self.fish
+        before, after = (
+            replace(end, spread=_WIDER * end.spread).quantile(chances) for end in (self.before, self.after)
+        )
+        return before + random.permutation(after) - self.fish
 
 
 def tails(days: pd.DataFrame, earlier: pd.DataFrame, calendar: Calendar | None = None) -> Tails:

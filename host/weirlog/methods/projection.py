@@ -58,7 +58,7 @@ METHOD = Method(
     purpose="The season's total, from the count so far and earlier years.",
     example=Example("my-weir", through="07-20"),
     how="A regression across earlier seasons of the fish still to come on the count so far and its last days' pace. "
-    "Its slopes start from other rivers', and recent years count for most.",
+    "Its slopes start from other rivers', recent years count for most, and the ratio method has a small weight.",
     source="weirlog's own",
     records=("counts",),
     options=Options,

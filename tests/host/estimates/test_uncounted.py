@@ -60,7 +60,7 @@ def gap_limits(days, fish, gap, fill):
     return len(gap) * np.maximum(guess * np.exp(np.average(errors, weights=weights) + reach) - floor, 0)
 
 
-def still_to_come(so_far, earlier):
+def still_to_come(so_far, earlier, wider=1.0):
     """The lower limit, median and upper limit, from the whole seasons of the years just before, a row each."""
     today, known, usual = len(so_far), len(earlier), stats.gmean(earlier.sum(1))
     floor, counted = 0.01 * usual, np.vstack([earlier[:, :today], so_far])
@@ -68,7 +68,8 @@ def still_to_come(so_far, earlier):
     x = np.log([counted.sum(1) + floor, pace + 0.003 * usual]).T
     x -= x[:known].mean(0)
     y = np.log(earlier[:, today:].sum(1) + floor)
-    slope = 0.6 * np.mean(counted[:known].sum(1) / earlier.sum(1)) * (1 - floor / np.exp(y.mean()))
+    share = np.mean(counted[:known].sum(1) / earlier.sum(1))
+    slope = 0.6 * share * (1 - floor / np.exp(y.mean()))
     prior = y.mean() + slope * x[:, 1]
     errors, fits = y - prior[:known], []
     for stray, drift, step in itertools.product((0.03, 0.3, 10), (0.3, 1.5), (1, 2)):
@@ -82,7 +83,8 @@ def still_to_come(so_far, earlier):
         fits.append((-joint[:known] @ errors / joint[known], scale / joint[known], likelihood**0.5))
     shift, variance = np.average(np.array(fits)[:, :2], 0, np.array(fits)[:, 2])
     spread = stats.gmean([variance**0.5, 0.74], weights=[known - 1, 1])
-    logarithms = stats.t.ppf([0.025, 0.5, 0.975], min(known, 12), prior[known] + shift, spread)
+    centre = (1 - share / 4) * (prior[known] + shift) + share / 4 * np.log(so_far.sum() / share - so_far.sum() + floor)
+    logarithms = stats.t.ppf([0.025, 0.5, 0.975], min(known, 12), centre, wider * spread)
     return np.maximum(np.exp(logarithms) - floor, 0)
 
 
@@ -146,8 +148,8 @@ def test_each_tail_and_its_limits(random):
     now, earlier = any_river(random, 8)
     fish, past = now["count"].to_numpy(), np.array([each["count"] for each in earlier])
     for seen, end, (low, tail, high) in (
-        (now[:55], "after", still_to_come(fish[:55], past)),
-        (now[35:], "before", still_to_come(fish[35:][::-1], past[:, ::-1])),
+        (now[:55], "after", still_to_come(fish[:55], past, wider=1.1)),
+        (now[35:], "before", still_to_come(fish[35:][::-1], past[:, ::-1], wider=1.1)),
     ):
         result, counted = api.passage(seen, earlier=pd.concat(earlier)), seen["count"].sum()
         assert (getattr(result, end), result.estimate) == approx((tail, counted + tail))
