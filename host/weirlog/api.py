@@ -25,6 +25,7 @@ from .estimates.harvest import harvest, hatchery
 from .estimates.jolly_seber import jolly_seber
 from .estimates.passage import passage
 from .estimates.peak_survey import peak_survey
+from .estimates.percentile_goal import percentile_goal
 from .estimates.petersen import petersen, pooled_petersen
 from .estimates.plan import plan
 from .estimates.popan import popan
@@ -55,6 +56,7 @@ __all__ = [
     "jolly_seber",
     "passage",
     "peak_survey",
+    "percentile_goal",
     "petersen",
     "plan",
     "pooled_petersen",

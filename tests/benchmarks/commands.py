@@ -13,6 +13,7 @@ from .measure import Figure, beside_imports, seconds
 
 _SEASONS = ("klawock", "hugh-smith", "mcdonald")
 _QUICK, _SCIENCE = "typer, rich.console", "numpy, pandas, scipy.stats"
+_SOURCES = {"popan": "Klawock's three streams", "smolts": "40 synthetic weeks, two not fished"}
 
 
 def commands(folder):
@@ -25,13 +26,29 @@ def commands(folder):
         arguments = "estimate", method.name, folder / name, "--species", "sockeye"
         if not command.weirlog(*arguments).status:
             times[f"{method.name} on {name}"] = beside_imports(_SCIENCE, *arguments)
-    what = f"Slowest `estimate` of {len(times)}: {_slowest(times)}"
-    yield Figure(what, *times[_slowest(times)], "importing numpy, pandas, scipy.stats", "s", 1.5)
+    for method, source in (("popan", folder / "klawock"), ("smolts", _trap(folder / "trap.csv"))):
+        times.pop(f"{method} on {source.name}", None)
+        ours = beside_imports(_SCIENCE, "estimate", method, source)
+        yield Figure(
+            f"`estimate {method}`, {_SOURCES[method]}", *ours, "importing numpy, pandas, scipy.stats", "s", 2.5
+        )
+    what = f"Slowest other `estimate` of {len(times)}: {_slowest(times)}"
+    yield Figure(what, *times[_slowest(times)], "the same", "s", 1.5)
     plotting = f"{_SCIENCE}, matplotlib.pyplot"
     times = {
         name: beside_imports(plotting, "report", folder / name, "-o", folder / "r.html", "--force") for name in _SEASONS
     }
     yield Figure(f"Slowest `report`: {_slowest(times)}", *times[_slowest(times)], "and matplotlib", "s", 3)
+
+
+def _trap(path):
+    random, weeks = np.random.default_rng(1), np.arange(40)
+    catch = random.poisson(5000 * np.exp(-0.5 * ((weeks - 20) / 7) ** 2) * random.lognormal(0, 0.4, 40))
+    table = pd.DataFrame(
+        {"week": weeks + 5, "catch": catch, "released": 200, "recaptured": random.binomial(200, 0.06, 40)}
+    )
+    table.drop(index=[17, 18]).to_csv(path, index=False)
+    return path
 
 
 def _slowest(times):

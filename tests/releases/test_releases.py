@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -14,20 +15,30 @@ FIRST = record.Release(**json.loads((Path(__file__).parent / "1.json").read_text
 CORRECTED = {
     # The upper limit was wrong from about 220 recaptures on.
     ("petersen --marked 1000 --examined 2000 --recaptured 280", "ci"): [6533, 7856],
+    # Too many curves have no S_MSY for the interval to have a top, and a warning says so.
+    ("stock-recruit tables/mcdonald-brood-table.csv --model ricker-fry", "warnings"): 3,
+}
+# Release 1's intervals for these did not cover. The keys remain, and the coverage table holds what they now give.
+WIDENED = {
+    "harvest": [".ci"],
+    "residence": [".ci"],
+    "stock-recruit": [".ci", ".se", ".cv", ".u_msy_ci", ".chance_of_90_percent"],
 }
 # The ends of the 90% range are now solved for, and were read from a grid: they move by under one fish.
 WITHIN_A_FISH = ".range["
 
 
-def assert_holds(old, new, where=""):
+def assert_holds(old, new, widened, where=""):
     """Every key of `old` is in `new`, with the same value."""
-    if isinstance(old, dict):
+    if where.endswith(widened):
+        assert np.shape(new) == np.shape(old), where
+    elif isinstance(old, dict):
         for key in old:
-            assert_holds(old[key], new[key], f"{where}.{key}")
+            assert_holds(old[key], new[key], widened, f"{where}.{key}")
     elif isinstance(old, list):
         assert len(new) == len(old), where
         for at, each in enumerate(old):
-            assert_holds(each, new[at], f"{where}[{at}]")
+            assert_holds(each, new[at], widened, f"{where}[{at}]")
     elif isinstance(old, float):
         assert new == approx(old, rel=1e-6, abs=1 if where.startswith(WITHIN_A_FISH) else 1e-9), where
     else:
@@ -38,7 +49,7 @@ def assert_holds(old, new, where=""):
 def test_an_estimate_answers_as_in_release_1(line, demo, monkeypatch):
     monkeypatch.chdir(demo.folder)
     corrected = {key: value for (command, key), value in CORRECTED.items() if command == line}
-    assert_holds(FIRST.answers[line] | corrected, record.answer(line))
+    assert_holds(FIRST.answers[line] | corrected, record.answer(line), tuple(WIDENED.get(line.split()[0], ())))
 
 
 def test_release_1s_flags_remain():

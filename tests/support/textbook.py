@@ -209,19 +209,6 @@ def wilson(some, of):
     return sorted(np.roots([of + Z**2, -2 * some - Z**2, some**2 / of]).real)
 
 
-def stream_life_limits(days, died):
-    """The area under Kaplan and Meier's curve, with Greenwood's variance."""
-    surviving, steps = 1.0, []
-    for day in sorted(set(days[died])):
-        at_risk, deaths = (days >= day).sum(), (days[died] == day).sum()
-        surviving *= 1 - deaths / at_risk
-        steps.append((day, surviving, deaths / (at_risk * (at_risk - deaths)) if surviving else 0))
-    ends = [day for day, _, _ in steps[1:]] + [days.max()]
-    areas = [surviving * (end - day) for (day, surviving, _), end in zip(steps, ends, strict=True)]
-    variance = sum(sum(areas[n:]) ** 2 * term for n, (_, _, term) in enumerate(steps))
-    return np.maximum(stats.norm.interval(0.95, steps[0][0] + sum(areas), np.sqrt(variance)), 0)
-
-
 def prediction_limits(peaks, rain, escapements, peak, rained):
     """Centred on the year wanted, the prediction is the intercept."""
 

@@ -49,7 +49,8 @@ def place(hits: pd.DataFrame, rules: Telemetry) -> Placed:
 def _spots_standing(placed: pd.DataFrame, heard_on: int, is_zoned: bool) -> list[pd.DataFrame]:
     """The hits at each spot where a receiver stood. One day there may be a boat's, and so may many beside one fish."""
     if _reach(placed) <= _JITTER:
-        is_a_logger = placed["tag"].nunique() > 1 or placed["hits"].sum() > placed["day"].nunique()
+        tags, tag_days = placed["tag"].nunique(), len(placed.drop_duplicates(["tag", "day"]))
+        is_a_logger = placed["hits"].sum() > tag_days or tag_days == tags > 1  # A tracker finds each once a visit.
         stands = heard_on > 1 and (is_a_logger or (is_zoned and not _reach(placed)))
         return [placed] if stands else []
     still = [day for _, day in placed.groupby("day") if _reach(day) <= _JITTER]

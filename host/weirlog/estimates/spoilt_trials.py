@@ -8,7 +8,8 @@ from scipy import special
 from .trap import Trap
 
 _NEIGHBOURS = 3  # On each side.
-_UNLIKE, _RUN_UNLIKE, _GROSSLY = 3, 2, 5  # Times.
+# How many times unlike its neighbours' a trial's efficiency must be, and the run that it implies.
+_SUSPECT, _GROSS = (3, 2), (5, 3)
 _CHANCE = 0.001
 
 
@@ -47,9 +48,9 @@ def suspects(trap: Trap) -> list[Suspect]:
         else:
             unlike, run_unlike = rates[trial] / usual, beside.min() / passing[trial]
             chance = special.pdtrc(max(back - 1, 0), marked * usual) if back else 1
-        gross = bool(min(unlike, run_unlike) > _GROSSLY)
+        gross = bool(unlike > _GROSS[0] and run_unlike > _GROSS[1])
         between_two = len(beside) == 2  # At an end, the run may well rise or fall by half in a week.
-        if chance < _CHANCE and (gross or (between_two and unlike > _UNLIKE and run_unlike > _RUN_UNLIKE)):
+        if chance < _CHANCE and (gross or (between_two and unlike > _SUSPECT[0] and run_unlike > _SUSPECT[1])):
             found.append(Suspect(trap.trials[trial], marked, back, usual, gross and between_two))
     return found
 

@@ -20,14 +20,13 @@ _SETTINGS = np.array(
         (0.37, 0.6),  # The share of the season that such a swing lasts.
         (0.165, 1.0),  # How far one stratum's smolts stray from the run.
         (0.2, 1.0),  # How far the efficiency drifts through the season.
-        (0.15, 1.0),  # How far one stratum's efficiency strays from that.
+        (0.24, 0.8),  # How far one stratum's efficiency strays from that.
     ]
 )
 _USUAL, _SPREAD = np.log(_SETTINGS[:, 0]), _SETTINGS[:, 1]
 _DRIFT_LASTS = 0.3  # Of the season.
 _AT_THE_PEAK = 1.5  # How far the efficiency may differ then. High water brings both smolts and a poor catch.
-_EXTRA_RECAPTURE = 0.25  # For each trial that stands alone. As Chapman's does, it offsets the bias of 1 / efficiency.
-_ROUNDS, _TRIED, _KEPT, _DRAWS_EACH = 3, 96, 16, 400
+_ROUNDS, _TRIED, _KEPT, _DRAWS_EACH = 3, 160, 24, 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +70,6 @@ class _Model:
         self.settle(self.covariances(_USUAL[None])[0])
         rates = np.exp(self._curves[: self._size]) / self._days
         self._busy = _AT_THE_PEAK * rates / rates.max()
-
-    def allow_for_few_recaptures(self, covariance: Array) -> None:
-        linear = self.settle(covariance)
-        leverage = 1 - np.linalg.inv(linear.covariance(covariance)).diagonal() * linear.variances
-        extra = _EXTRA_RECAPTURE * leverage[len(self._catch) :]
-        self._marked, self._back = self._marked + extra, self._back + extra
 
     def covariances(self, settings: Array) -> Array:
         swing, lasting, pulses, drift, noise = np.exp(settings).T[:, :, None, None]
@@ -123,7 +116,6 @@ def smooth(trap: Trap, random: np.random.Generator) -> Curves:
     model = _Model(trap)
     model.tie_efficiency_to_the_run()
     settings = _likely_settings(model, random)
-    model.allow_for_few_recaptures(model.covariances(settings.mean(0, keepdims=True))[0])
     draws = np.concatenate([model.draws(covariance, random) for covariance in model.covariances(settings)])
     smolts, efficiency = np.hsplit(draws, 2)
     return Curves(np.fmax(np.exp(smolts), trap.catch), special.expit(efficiency))

@@ -52,7 +52,7 @@ class Options:
     ] = None
     stream_life_se: Annotated[
         float | None,
-        Option("Stream life SE", "Its standard error, in days. Radio tags bring their own.", decimal()),
+        Option("SE of the life", "Its standard error, in days. Radio tags bring their own.", decimal()),
     ] = None
     observer_efficiency: Annotated[
         float | None,
@@ -63,7 +63,7 @@ class Options:
         ),
     ] = None
     observer_efficiency_se: Annotated[
-        float | None, Option("Observer efficiency SE", "Its standard error, like 0.1.", decimal(0, 1))
+        float | None, Option("SE of the efficiency", "Its standard error, like 0.1.", decimal(0, 1))
     ] = None
     tails: Annotated[
         bool, Option("Tails", "Add to the area the fish before the first survey and after the last.", SWITCH)

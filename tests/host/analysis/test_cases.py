@@ -82,6 +82,15 @@ def test_a_week_that_was_not_trapped_is_estimated():
     assert result["ci"][0] < 121_812 < result["ci"][1] < 1.3 * 121_812
 
 
+def test_stream_life_allows_for_the_week_between_visits(holding):
+    project = holding()
+    with (project / "study.toml").open("a", encoding="utf-8") as study:
+        study.write((CASES / "stream-life-zones.toml").read_text("utf-8"))
+    weirlog("import", project, "tags", CASES / "stream-life-tags.csv")
+    weirlog("import", project, "detections", CASES / "stream-life-detections.csv", "--site", "foot")
+    assert estimate("residence", project)["estimate"] == approx(12, rel=0.05)
+
+
 def test_a_stream_that_was_surveyed_once_is_added_and_named(holding):
     result = estimate("surveys", holding("surveys auc-stream-surveyed-once"), "--stream-life", 10)
     assert (result["estimate"], result["warnings"][0][:24]) == (1950, "B was surveyed only once")

@@ -194,7 +194,7 @@ def test_hatchery_smolts_beside_the_crews_own_adipose_clips_and_a_day_not_fished
         "smolts", path := write("date,number,applied,seen,stage\n" + "".join(f"2027-{row},smolt\n" for row in rows))
     )
     assert estimate("smolts", path, "--model", "stratified")["estimate"] == approx(800 * 201 / 21)
-    assert result["estimate"] == approx(900 * 10, rel=0.15)  # With the 100 or so of the day that was not fished.
+    assert result["ci"][0] < 900 * 10 < result["estimate"] < 1100 * 10  # With the 100 to 300 of the day not fished.
     assert estimate("smolts", path, "--trial-marks", "UC")["estimate"] == result["estimate"]
     assert ["19 (in part)" in line or "hatchery" in line for line in result["warnings"]] == [True, True]
 

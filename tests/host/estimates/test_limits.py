@@ -15,7 +15,6 @@ from tests.support import textbook
 from tests.support.command import estimate
 from weirlog import api
 from weirlog.estimates.fates import fates
-from weirlog.estimates.residence import residence
 from weirlog.estimates.tracks import Tracks
 
 
@@ -162,12 +161,11 @@ def spawners(days, died, never_heard=0):
     return Tracks(fish, visits, hits, [SimpleNamespace(name="creek", kind="spawning")], [])
 
 
-def test_stream_life_and_fates(random):
+def test_fates(random):
     for _ in range(8):
         fish, lost = between(random, 6, 60), int(random.integers(20))
         days, died = random.gamma(6, 2, fish).round(), np.r_[[True] * 3, random.random(fish - 3) < 0.7]
         tracks = spawners(days, died, lost)
-        assert residence(tracks).ci == approx(textbook.stream_life_limits(days, died))
         assert fates(tracks).ci == approx(textbook.wilson(lost, fish + lost), abs=1e-9)
 
 

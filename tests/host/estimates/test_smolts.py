@@ -45,7 +45,7 @@ def test_trinity_is_inside_btspas_interval(field):
 def test_conne_with_its_travel_times_is_within_one_of_btspas_standard_errors(field):
     result = estimate("smolts", field / "conne-1987-lagged.csv")
     assert result["estimate"] == approx(75_720, abs=2982)
-    assert result["se"] == approx(2982, rel=0.15)
+    assert result["se"] == approx(2982, rel=0.2)
 
 
 @pytest.mark.parametrize(

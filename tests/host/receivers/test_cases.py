@@ -176,3 +176,4 @@ def test_captures_need_no_length(project):
 def test_a_survival_above_one_is_called_impossible():
     warnings = estimate("jolly-seber", "survival-above-one.csv", "--replicates", 50)["warnings"]
     assert "Survival after event 2 is estimated above 1, which is impossible" in " ".join(warnings)
+    assert "The popan estimate" in warnings[0]
