@@ -36,7 +36,7 @@ class Pooled:
     seasons: float  # How many of a river's own seasons that spread is worth.
 
 
-POOLED = Pooled(pace=0.6, spread=0.74, seasons=1)  # From `python -m tests.benchmarks.refit`.
+POOLED = Pooled(pace=0.6, spread=0.75, seasons=1)  # From `python -m tests.benchmarks.refit`.
 
 
 @dataclass(frozen=True, eq=False)

@@ -82,7 +82,7 @@ def still_to_come(so_far, earlier, wider=1.0):
         likelihood = (scale ** (known - 1) * np.linalg.det(among)) ** -0.5
         fits.append((-joint[:known] @ errors / joint[known], scale / joint[known], likelihood**0.5))
     shift, variance = np.average(np.array(fits)[:, :2], 0, np.array(fits)[:, 2])
-    spread = stats.gmean([variance**0.5, 0.74], weights=[known - 1, 1])
+    spread = stats.gmean([variance**0.5, 0.75], weights=[known - 1, 1])
     centre = (1 - share / 4) * (prior[known] + shift) + share / 4 * np.log(so_far.sum() / share - so_far.sum() + floor)
     logarithms = stats.t.ppf([0.025, 0.5, 0.975], min(known, 12), centre, wider * spread)
     return np.maximum(np.exp(logarithms) - floor, 0)
