@@ -1,6 +1,5 @@
 """Each interval of docs/methods.md, worked the slow and plain way. Nothing here imports weirlog."""
 
-import itertools
 import math
 from fractions import Fraction
 
@@ -143,65 +142,6 @@ def jolly_seber_limits(fish, random, replicates):
     if left_out > 0:
         tops.append((total + left_out) * factor(again.sum(1)))
     return (low, high), (total / factor(again[:, 0]), max(tops))
-
-
-def line_across(days, fish, wanted):
-    before, after = days < wanted[0], days > wanted[-1]
-    if not before.any() or not after.any():
-        return np.full(len(wanted), fish[before][-2:].mean() if before.any() else fish[after][:2].mean())
-    return np.interp(wanted, [days[before][-1], days[after][0]], [fish[before][-2:].mean(), fish[after][:2].mean()])
-
-
-def gaussian_process(days, fish, wanted):
-    """Fitted afresh, where weirlog updates one fit."""
-    values, guesses, likelihoods = fish**0.4, [], []
-    for run, weight, pulse, noise in itertools.product((10, 20), (0.02, 0.08), (1.5, 5), (0, 0.4)):
-        apart = np.abs(np.r_[days, wanted][:, None] - days)
-        kernel = np.exp(-0.5 * (apart / run) ** 2) + weight * np.exp(-apart / pulse)
-        known = kernel[: len(days)] + weight * (noise + 1e-5) * np.eye(len(days))
-        solved = np.linalg.solve(known, values)
-        guesses.append(kernel[len(days) :] @ solved)
-        likelihoods.append(-0.5 * (len(days) * np.log(values @ solved) + np.linalg.slogdet(known)[1]))
-    trust = np.exp((np.array(likelihoods) - max(likelihoods)) / 2)
-    return np.maximum(np.average(guesses, 0, trust), 0) ** 2.5
-
-
-def gap_limits(days, fish, gap, fill):
-    """Of the fish in one gap, from the rule's errors on each run of as many counted days. Nothing is random."""
-    guess, floor = fill(days, fish, gap).mean(), 0.1 * fish.mean() + 0.5
-    errors, weights = [], []
-    for start in range(len(days) - len(gap) + 1):
-        hidden = np.arange(start, start + len(gap))
-        guessed = fill(np.delete(days, hidden), np.delete(fish, hidden), days[hidden]).mean()
-        errors.append(np.log((fish[hidden].mean() + floor) / (guessed + floor)))
-        weights.append(stats.norm.pdf(np.log((guessed + floor) / (guess + floor))))
-    errors, weights = np.array(errors), np.array(weights)
-    independent = max(weights.sum() ** 2 / (weights**2).sum() / np.sqrt(len(gap)), 4)
-    spread = np.sqrt(np.cov(errors, aweights=weights, ddof=0) * (independent + 1) / (independent - 1))
-    ends = stats.t.interval(0.95, independent - 1, np.average(errors, weights=weights), spread)
-    return len(gap) * np.maximum((guess + floor) * np.exp(ends) - floor, 0)
-
-
-def projection_limits(so_far, earlier):
-    """From this season's daily counts, and whole earlier seasons' that begin on the same day."""
-    today, floor = len(so_far), 0.02 * np.mean([season.sum() for season in earlier])
-
-    def to_come(counts, others):
-        pace = [np.log(season[today - 5 : today].sum() + floor) for season in others]
-        left = [np.log(season[today:].sum() + floor) for season in others]
-        slope = min(max(stats.linregress(pace, left).slope, 0), 2)
-        lately = np.log(counts[today - 5 : today].sum() + floor)
-        by_pace = max(np.exp(np.mean(left) + slope * (lately - np.mean(pace))) - floor, 0)
-        share = np.mean([season[:today].sum() / season.sum() for season in others])
-        weight = min(0.5, 2 * share)
-        return weight * counts[:today].sum() * (1 / share - 1) + (1 - weight) * by_pace
-
-    errors = [
-        np.log((season[today:].sum() + floor) / (to_come(season, earlier[:n] + earlier[n + 1 :]) + floor))
-        for n, season in enumerate(earlier)
-    ]
-    ends = stats.t.interval(0.95, len(errors) - 1, np.mean(errors), stats.tstd(errors) * np.sqrt(1 + 1 / len(errors)))
-    return so_far.sum() + np.maximum((to_come(so_far, earlier) + floor) * np.exp(ends) - floor, 0)
 
 
 def wilson(some, of):

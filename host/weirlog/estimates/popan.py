@@ -92,12 +92,12 @@ def popan(
         columns=["stream", "fish", "recaptures"],
     )
     table[["estimate", "se"]] = [(totals[name][0], totals[name][1].std()) for name in table["stream"]]
-    low, high = np.quantile(draws, [0.025, 0.975])
+    estimate, (low, high) = float(table["estimate"].sum()), np.quantile(draws, [0.025, 0.975])
     return Popan(
         method="popan",
-        estimate=float(table["estimate"].sum()),
+        estimate=estimate,
         se=float(draws.std()),
-        ci=(float(low), float(high)),
+        ci=(min(float(low), estimate), float(high)),
         handled=int(table["fish"].sum()),
         recaptures=int(table["recaptures"].sum()),
         fitted=tuple(map(_named, fitted)),

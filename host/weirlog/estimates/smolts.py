@@ -178,8 +178,7 @@ def _mean_and_se(totals: Array) -> tuple[float, float]:
     """Of the log-normal that has their quantiles, since a few draws are wild."""
     below, middle, above = np.quantile(totals, [0.1587, 0.5, 0.8413])
     variance = (np.log(above / below) / 2) ** 2
-    mean = middle * np.exp(variance / 2)
-    return float(mean), float(mean * np.sqrt(np.expm1(variance)))
+    return float(min(middle * np.exp(variance / 2), above)), float(above - below) / 2
 
 
 def _doubt(trial: Suspect, left_out: bool) -> str:

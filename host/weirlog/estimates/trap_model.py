@@ -26,7 +26,8 @@ _SETTINGS = np.array(
 _USUAL, _SPREAD = np.log(_SETTINGS[:, 0]), _SETTINGS[:, 1]
 _DRIFT_LASTS = 0.3  # Of the season.
 _AT_THE_PEAK = 1.5  # How far the efficiency may differ then. High water brings both smolts and a poor catch.
-_ROUNDS, _TRIED, _KEPT, _DRAWS_EACH = 3, 160, 24, 300
+_ROUNDS, _TRIED, _KEPT, _DRAWS = 3, 160, 24, 7200
+_LONG = 50  # Strata. More take longer, and settle the settings better, so fewer of those are tried.
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,11 +94,11 @@ class _Model:
                 break
         return linear
 
-    def draws(self, covariance: Array, random: np.random.Generator) -> Array:
+    def draws(self, covariance: Array, how_many: int, random: np.random.Generator) -> Array:
         linear = self.settle(covariance)
         across = linear.rows @ covariance
         sizes, ways = np.linalg.eigh(covariance - across.T @ np.linalg.solve(linear.covariance(covariance), across))
-        return self._curves + _mirrored(random, _DRAWS_EACH, len(sizes)) @ (ways * np.sqrt(sizes.clip(0))).T
+        return self._curves + _mirrored(random, how_many, len(sizes)) @ (ways * np.sqrt(sizes.clip(0))).T
 
     def _linear(self) -> _Linear:
         """A trial's efficiency is the harmonic mean over its recaptures' strata, whatever its travel times were."""
@@ -115,18 +116,19 @@ class _Model:
 def smooth(trap: Trap, random: np.random.Generator) -> Curves:
     model = _Model(trap)
     model.tie_efficiency_to_the_run()
-    settings = _likely_settings(model, random)
-    draws = np.concatenate([model.draws(covariance, random) for covariance in model.covariances(settings)])
+    settings = _likely_settings(model, float(np.clip((_LONG / len(trap.strata)) ** 2, 0.25, 1)), random)
+    each = _DRAWS // len(settings)
+    draws = np.concatenate([model.draws(covariance, each, random) for covariance in model.covariances(settings)])
     smolts, efficiency = np.hsplit(draws, 2)
     return Curves(np.fmax(np.exp(smolts), trap.catch), special.expit(efficiency))
 
 
-def _likely_settings(model: _Model, random: np.random.Generator) -> Array:
+def _likely_settings(model: _Model, effort: float, random: np.random.Generator) -> Array:
     """By importance sampling, in which each round looks where the last found the weight."""
     centre, root = _USUAL, np.diag(_SPREAD)
     for _ in range(_ROUNDS):
         linear = model.settle(model.covariances(centre[None])[0])
-        normal = _mirrored(random, _TRIED, len(centre))
+        normal = _mirrored(random, round(effort * _TRIED), len(centre))
         settings = centre + normal @ root.T
         observed = linear.covariance(model.covariances(settings))
         misfit = np.linalg.solve(observed, linear.values) @ linear.values + np.linalg.slogdet(observed)[1]
@@ -134,8 +136,8 @@ def _likely_settings(model: _Model, random: np.random.Generator) -> Array:
         centre = weights @ settings
         room = np.diag(_SPREAD**2) * (0.02 + weights @ weights)  # More where few settings had the weight.
         root = np.linalg.cholesky(1.3 * np.cov(settings.T, aweights=weights, ddof=0) + room)
-    order = settings.sum(1).argsort()
-    return settings[order][np.searchsorted(weights[order].cumsum(), (np.arange(_KEPT) + 0.5) / _KEPT)]
+    order, kept = settings.sum(1).argsort(), round(effort * _KEPT)
+    return settings[order][np.searchsorted(weights[order].cumsum(), (np.arange(kept) + 0.5) / kept)]
 
 
 def _mirrored(random: np.random.Generator, rows: int, columns: int) -> Array:

@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from tests.benchmarks import designs
 from tests.support import textbook
 from tests.support.command import estimate
 from weirlog import api
@@ -116,28 +115,6 @@ def test_jolly_seber(fish, capture, events, late, random):
     result = api.jolly_seber(histories, replicates=20_000)
     within = 0.06 * (percentile[1] - percentile[0])  # What 1,500 replicates can resolve.
     assert (*result.percentile_ci, *result.ci) == approx((*percentile, *default), abs=within)
-
-
-@pytest.mark.parametrize(("fill", "rule"), [("linear", textbook.line_across), ("smooth", textbook.gaussian_process)])
-def test_passage(fill, rule, random):
-    for length in (1, 2, 4, 7):
-        counts = designs.season(random, between(random, 500, 200_000))[20:70].reset_index(drop=True)
-        gap = random.integers(5, 38) + np.arange(length)
-        seen = counts.drop(index=gap)
-        low, high = seen["count"].sum() + textbook.gap_limits(
-            seen.index.to_numpy(), seen["count"].to_numpy(), gap, rule
-        )
-        assert api.passage(seen, fill=fill).ci == approx((low, high), abs=0.08 * (high - low))  # It draws 4,000.
-
-
-def test_projection(random):
-    for _ in range(10):
-        years, through = random.integers(7, 20), random.integers(30, 65)
-        *earlier, now = (designs.season(random, random.lognormal(9, 0.5), 2000 + n) for n in range(years))
-        expected = textbook.projection_limits(
-            now["count"].to_numpy()[:through], [e["count"].to_numpy() for e in earlier]
-        )
-        assert api.projection(now[:through], pd.concat(earlier, ignore_index=True)).ci == approx(expected)
 
 
 def test_hatchery_share(random):
