@@ -61,6 +61,7 @@ class Field:
         """A Python value as it would be typed."""
         if value is None:
             return ""
+        value = value.tolist() if hasattr(value, "tolist") else value  # One of numpy's or pandas'.
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, Mapping):

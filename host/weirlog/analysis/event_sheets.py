@@ -27,6 +27,7 @@ def two_events(tables: Tables, examined_in_all: int | None = None) -> TwoEvents 
     if tables.year and fish["date"].notna().all():
         fish = fish[fish["date"].dt.year == tables.choice.one_year(fish["date"].dt.year)]
     first, second = _in_order(tables, fish)
+    fish = _known_by_one_tag(fish, first)
     fish = fish.assign(tag=_with_colours(tables, fish, first))
     fish = fish.assign(tag=_without_letters(tables, fish, first))
     book = tables.book("captures", fish.sort_values("date", kind="stable"))
@@ -46,7 +47,16 @@ def two_events(tables: Tables, examined_in_all: int | None = None) -> TwoEvents 
     )
     known_without_tag = not _is_numbered(recaptured).all() or not _is_numbered(marked).any()
     tag_only = 0.0 if known_without_tag else 1.0
-    return TwoEvents(strata, marked, examined, recaptured, None, tag_only, False)
+    return TwoEvents(
+        strata,
+        marked,
+        examined,
+        recaptured,
+        None,
+        tag_only,
+        False,
+        _double_tags(marked, recaptured) if tag_only else None,
+    )
 
 
 def _sheets(tables: Tables) -> dict[Path, Reading]:
@@ -60,7 +70,11 @@ def _sheets(tables: Tables) -> dict[Path, Reading]:
 def _table(path: Path, reading: Reading, by_file: bool) -> pd.DataFrame:
     table = pd.DataFrame([row | {"record": f"{path}, line {line}"} for line, row in reading.rows])
     table["event"] = path.name if by_file else "event " + table["event"]
-    return table.assign(date=pd.to_datetime(table["date"]), tag=table["tag"].map(words.tag), file=str(path))
+    return table.assign(
+        date=pd.to_datetime(table["date"]),
+        file=str(path),
+        **{name: table[name].map(words.tag) for name in ("tag", "second_tag")},
+    )
 
 
 def _in_order(tables: Tables, fish: pd.DataFrame) -> list[str]:
@@ -81,6 +95,26 @@ def _in_order(tables: Tables, fish: pd.DataFrame) -> list[str]:
         if fish["file"].nunique() == 2
         else sorted(names, key=lambda name: (len(name) if name[-1].isdigit() else 0, name.lower()))
     )
+
+
+def _known_by_one_tag(fish: pd.DataFrame, first: str) -> pd.DataFrame:
+    """A fish that was given two tags goes by the first. `tags` says which of the two it bore: "11", "10" or "01"."""
+    one, other = (fish[name].where(fish[name].str.contains(r"\d")) for name in ("tag", "second_tag"))
+    doubled = (fish["event"] == first) & one.notna() & other.notna()
+    first_of = dict(zip(other[doubled], one[doubled], strict=True))
+    by_second = one.map(first_of).combine_first(other.map(first_of))
+    has_first = (one.notna() & ~one.isin(first_of)) | (other.notna() & ~other.isin(first_of))
+    tag = by_second.combine_first(one).combine_first(other).combine_first(fish["tag"]).astype(str)
+    return fish.assign(tag=tag, tags=has_first.astype(int).astype(str) + by_second.notna().astype(int).astype(str))
+
+
+def _double_tags(marked: pd.DataFrame, recaptured: pd.DataFrame) -> dict[str, int] | None:
+    given = marked.set_index("tag")["tags"]
+    found = (recaptured["tag"].map(given) + recaptured["tags"]).value_counts()
+    if not found.index.str.startswith("11").any():
+        return None
+    never = (given.drop(recaptured["tag"], errors="ignore") + "00").value_counts()
+    return {str(history): int(count) for history, count in (*found.items(), *never.items())}
 
 
 def _with_colours(tables: Tables, fish: pd.DataFrame, first: str) -> pd.Series:

@@ -1,6 +1,7 @@
 """Every row that a project and bare files hold, before any species or season is chosen."""
 
 import contextlib
+import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ..project.view import View
 from ..readers import records, unheeded
 from ..readers.records import Reader
 from ..readers.source import NotThisKind, Reading, Source
+from ..words import plain
 from . import counted, overlaps, remembering
 from .held import Held, table_of
 
@@ -64,6 +66,12 @@ class Sources:
         """In the files read so far."""
         layouts = [reading.layout for reading in self._read if reading.layout]
         return tuple(layout.headings[at] for layout in layouts for at in layout.columns(role))
+
+    def headings_left_out(self, words: str) -> tuple[str, ...]:
+        """Of the files read so far, those with no role that have one of these words, which are a pattern."""
+        layouts = [reading.layout for reading in self._read if reading.layout]
+        free = [layout.headings[at] for layout in layouts for at in layout.free()]
+        return tuple(heading for heading in free if re.search(rf"\b({words})\b", plain(heading)))
 
     def peek(self, reader: Reader) -> list[Reading]:
         """What `readings` would give, with no file claimed."""

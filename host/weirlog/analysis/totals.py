@@ -7,6 +7,7 @@ from ..errors import BadInput
 from ..estimates.groups import TOTALS
 from ..questions import Ask, Question
 from ..readers.records import reader
+from ..words import some
 from .tables import Tables
 
 _COLUMNS = dict.fromkeys(TOTALS, kinds.Field(kinds.whole, required=True)) | {"year": kinds.Field(kinds.year)}
@@ -22,6 +23,12 @@ def rows_of_totals(tables: Tables, by: str | None) -> pd.DataFrame | None:
     if by and (rows["group"].isna().any() or rows["group"].duplicated().any()):
         reason = f"{tables.sources.name} needs a column that gives each row's {by}, and one row for each."
         raise BadInput(Question(reason, "Name it with {}.", Ask("use", "group=COLUMN")))
+    if by and len(rows) > 2 and (is_sum := (2 * rows[TOTALS] == rows[TOTALS].sum()).all(axis=1)).sum() == 1:
+        tables.sources.notes.append(f'"{rows.loc[is_sum, "group"].item()}" is the sum of the groups, and is left out.')
+        rows = rows[~is_sum]
+    if tags := tables.sources.headings_left_out("tags?|loss"):
+        reason = f"{tables.sources.name}: {some(list(tags))} may tell of lost tags, and is not read."
+        tables.warn(Question(reason, "Give a file of two tags' histories, or {}.", Ask("tag_loss")))
     if len(rows) > 1 and not by:
         reason = f"{tables.sources.name} has several rows of totals."
         advice = "Give each a year of its own, and pick with {}; or if they are groups of fish, give {}."

@@ -26,12 +26,18 @@ class TwoEvents:
     tag_loss: Share | None
     tag_only: float  # The share of marked fish that would be lost with their tag.
     repeats: bool  # Whether a fish counts as often as it was examined.
+    double_tags: dict[str, int] | None = None  # The fish of each history, if some had two numbered tags.
 
     def fish(self) -> pd.DataFrame:
         """As `estimates.groups` takes them."""
         unmarked = self.examined.drop(self.recaptured.index)
         kinds = {"marked": self.marked, "recaptured": self.recaptured, "unmarked": unmarked}
-        return pd.concat([rows.assign(kind=kind) for kind, rows in kinds.items()], ignore_index=True)
+        fish = pd.concat([rows.assign(kind=kind) for kind, rows in kinds.items()], ignore_index=True)
+        return (
+            fish
+            if "tag" in fish
+            else fish.assign(tag=fish["tag_applied"].where(fish["kind"] == "marked", fish["tag_seen"]))
+        )
 
     def tag_only_by_release(self) -> list[float]:
         only_tagged = (~self.marked["batch"]).groupby(self.marked["release"]).mean()

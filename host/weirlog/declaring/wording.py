@@ -47,7 +47,7 @@ def with_interval(result: Estimate, unit: str = "fish", form: str = ",.0f") -> s
 
 
 def precision(result: Estimate) -> list[tuple[str, str]]:
-    return [("SE", figure(result.se or None)), ("CV", percent(result.cv))]
+    return [("SE", figure(result.se or None)), ("CV", percent(result.cv or None))]
 
 
 def figure(value: Any, digits: int | None = None) -> str:

@@ -19,6 +19,7 @@ from .strata import Strata
 TOTALS = ["marked", "examined", "recaptured"]
 _FEW = 10
 _FOR_EACH_SIZE, _MOST_SIZES = 20, 5  # Recaptures; groups.
+_UNKNOWN = r"u|unk\w*|\?|unsexed|undetermined|not (sexed|measured|known)"
 _CLASSES = ("marked", "recaptured", "unmarked")
 
 
@@ -99,26 +100,51 @@ def of_strata(table: pd.DataFrame, by: str) -> pd.DataFrame:
 def of_fish(
     fish: pd.DataFrame, totals: Sequence[int], by: str, cuts: Sequence[float] | None, warnings: list[str]
 ) -> pd.DataFrame:
-    """`fish` has `sex`, `length`, a `number`, and the `kind` of each: marked, recaptured or unmarked.
+    """`fish` has `sex`, `length`, `tag`, a `number`, and the `kind` of each: marked, recaptured or unmarked.
 
     Each kind's share of the study's `totals` is split as its own fish of known sex or length are.
     """
     groups = fish["sex"].where(fish["sex"].isin(["female", "male"])) if by == "sex" else _sizes(fish, cuts)
+    _warn_of_changes(fish.assign(group=groups), by, warnings)
     known = fish.groupby([groups, "kind"], observed=True)["number"].sum().unstack(fill_value=0)
-    known = known.reindex(columns=list(_CLASSES), fill_value=0)
+    unknown = fish.loc[groups.isna(), "number"].sum()
+    return _shared_out(known.reindex(columns=list(_CLASSES), fill_value=0), totals, unknown, by, warnings)
+
+
+def of_totals(rows: pd.DataFrame, by: str, warnings: list[str]) -> pd.DataFrame:
+    """From a row of totals for each `group`, of which one may be of the fish that were not classed."""
+    unknown = rows["group"].str.fullmatch(_UNKNOWN, case=False)
+    known = rows[~unknown].set_index("group").eval("unmarked = examined - recaptured")[list(_CLASSES)]
+    not_classed = rows.loc[unknown, ["marked", "examined"]].to_numpy().sum()
+    return _shared_out(known, list(rows[TOTALS].sum()), not_classed, by, warnings)
+
+
+def _shared_out(known: pd.DataFrame, totals: Sequence[int], unknown: int, by: str, warnings: list[str]) -> pd.DataFrame:
     marked, examined, recaptured = totals
     every = pd.Series([marked, recaptured, examined - recaptured], _CLASSES)
     for kind in every.index[(known.sum() == 0) & (every > 0)]:
         raise NotEstimable(Question(f"None of the {kind} fish has a {by}.", "Leave out {}.", Ask("by")))
-    if unknown := fish.loc[groups.isna(), "number"].sum():
+    if unknown:
         warnings.append(
-            f"{unknown:,} of {fish['number'].sum():,} fish have no {by}, and are shared among the groups as the others "
+            f"{unknown:,} of {marked + examined:,} fish have no {by}, and are shared among the groups as the others "
             "are. The interval does not allow for that."
         )
     shared = (known.cumsum() * every / known.sum().clip(lower=1)).round().astype(int)
     table = shared - shared.shift(fill_value=0)
     table["examined"] = table["recaptured"] + table["unmarked"]
     return table[TOTALS].assign(group=table.index.astype(str))[["group", *TOTALS]].rename_axis(columns=None)
+
+
+def _warn_of_changes(fish: pd.DataFrame, by: str, warnings: list[str]) -> None:
+    """A tagged fish shows whether the two events class it alike."""
+    tagged = fish[fish["tag"].fillna("").astype(str).str.contains(r"\d") & fish["group"].notna()]
+    before, after = (tagged[tagged["kind"] == kind].groupby("tag")["group"].first() for kind in _CLASSES[:2])
+    both = before.index.intersection(after.index)
+    if (changed := int((before[both] != after[both]).sum())) > max(len(both) / 10, 2):
+        warnings.append(
+            f"{changed} of {len(both)} tagged fish were in another group by {by} when recaptured, "
+            "which biases the sum. Check that both events judged or measured it in the same way."
+        )
 
 
 def _sizes(fish: pd.DataFrame, cuts: Sequence[float] | None) -> pd.Series:

@@ -53,7 +53,9 @@ def percentile_goal(
     """
     if measurement_error not in (None, *ERRORS) or not 0 <= (harvest_rate or 0) < 1:
         raise NotEstimable("Give a measurement error of low or high, and a harvest rate from 0 to under 1.")
-    years = _usable(escapements)
+    years = _usable(
+        escapements if "spawners" in escapements else escapements.rename(columns={"escapement": "spawners"})
+    )
     spawners = years["spawners"]
     contrast = float(spawners.max() / spawners.min()) if spawners.min() else np.inf
     tier = _tier(contrast, measurement_error, harvest_rate)

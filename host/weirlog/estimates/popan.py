@@ -15,7 +15,7 @@ from .result import SEED, Estimate, NotEstimable
 from .super_population import BY_AGE, CAPTURES, CONSTANT, SURVIVALS, SuperPopulation
 
 AVERAGE = "average"
-_DEPARTURE = 0.3  # What is left of a model's weight for each of survival and capture that it does not hold constant.
+_DEPARTURE = 0.2  # What is left of a model's weight for each of survival and capture that it does not hold constant.
 _DRAWS = 20_000
 _FEW = 20
 _MOST_EVENTS = 60

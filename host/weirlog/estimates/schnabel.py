@@ -29,7 +29,7 @@ def schnabel(samples: pd.DataFrame) -> Schnabel:
     with a mark; or else every fish caught is taken to be returned with one. Assumes that no fish
     comes, goes or dies, that marks last, and that all are equally easy to catch.
     """
-    caught, back = samples["caught"].to_numpy(float), samples["recaptured"].to_numpy(float)
+    caught, back = samples["caught"].to_numpy(float), samples["recaptured"].astype(float).fillna(0).to_numpy()
     names = samples["sample"].to_numpy() if "sample" in samples else np.arange(len(samples)) + 1
     at_large = _at_large(samples, caught, back)
     for most, what in ((caught, "fish caught"), (at_large, "marks at large")):

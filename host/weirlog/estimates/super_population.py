@@ -30,7 +30,10 @@ class _Usual(NamedTuple):
 
 _USUAL_CAPTURE = 0.2
 _ARRIVALS_SPREAD = 5.0
-_CAPTURE = _Usual(special.logit(_USUAL_CAPTURE), 1.5)  # Its logit: from 1% to 83%.
+_CAPTURE = _Usual(special.logit(0.12), 2.2)  # Its logit: from under 1% to 91%.
+_CAPTURE_BY_AGE = _Usual(
+    special.logit(0.2), 1.5
+)  # Few such fish are missed between two captures, which is what shows it.
 _DYING = _Usual(-0.5, 1.0)  # The logarithm of deaths in a usual interval: a survival from 1% to 92%.
 _BY_EVENT = _Usual(0, 0.5)  # How far one event's capture or one interval's deaths stray from the mean.
 _SHAPE = _Usual(np.log(3.3), 0.25)  # The logarithm of Weibull's: lives that vary by a third.
@@ -76,7 +79,8 @@ class SuperPopulation:
         first, last = stream.caught.argmax(1), stream.events - 1 - stream.caught[:, ::-1].argmax(1)
         np.add.at(spans, (stream.lost.astype(int), first, last), stream.fish)
         self._counts = np.r_[spans[:, self._later].ravel(), caught_between, self._between - caught_between]
-        self._of_capture = [_CAPTURE] + [_BY_EVENT] * (stream.events if capture == VARYING else 0)
+        usual = _CAPTURE_BY_AGE if survival == BY_AGE else _CAPTURE
+        self._of_capture = [usual] + [_BY_EVENT] * (stream.events if capture == VARYING else 0)
         further = {CONSTANT: [], VARYING: [_BY_EVENT] * len(gaps), BY_AGE: [_SHAPE, _HEAD_START]}
         self._of_survival = [_DYING, *further[survival]]
 

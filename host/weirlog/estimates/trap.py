@@ -17,7 +17,7 @@ from .result import NotEstimable
 from .strata import Strata
 
 _LATER = re.compile(r"later_(\d+)")
-_NUMBERED = re.compile(r"(\D*)(\d{1,3})(?:\.0)?")
+_NUMBERED = re.compile(r"(\D*)(\d{1,3}(?:\.0+)?|\d\.\d+[eE]\+0?[12])\D*")
 _WEEKS_A_YEAR = 52
 
 
@@ -84,10 +84,14 @@ def trap_of(table: pd.DataFrame) -> Trap:
 
 
 def _of_weeks(table: pd.DataFrame) -> Trap:
+    if lacking := [name for name in ("week", "unmarked", "marked", "recaptured") if name not in table]:
+        raise NotEstimable(
+            f"A trap's table needs the columns week, unmarked, marked and recaptured. It has no {lacking[0]}."
+        )
     used = np.flatnonzero(table["unmarked"].notna() | (table["marked"].fillna(0) > 0))
     if not len(used):
         raise NotEstimable("No week has a catch.")
-    table = _with_skipped_weeks(table.iloc[used[0] : used[-1] + 1])
+    table = with_skipped_weeks(table.iloc[used[0] : used[-1] + 1])
     later = {int(match[1]): name for name in table if (match := _LATER.fullmatch(str(name)))}
     figures = table[["marked", "recaptured", *later.values()]].astype(float).fillna(0)
     catch, names = table["unmarked"].to_numpy(float, na_value=np.nan), list(table["week"])
@@ -127,23 +131,35 @@ def _of_strata(strata: Strata) -> Trap:
     )
 
 
-def _with_skipped_weeks(table: pd.DataFrame) -> pd.DataFrame:
+def with_skipped_weeks(table: pd.DataFrame) -> pd.DataFrame:
     """In the order of time, with a blank row for each week that the others' numbers or dates pass over."""
-    names = [re.sub(r"\.0$| 00:00:00$", "", str(name)) for name in table["week"]]
-    table = table.assign(week=names).reset_index(drop=True)
-    if "days" in table or len(set(names)) < len(names) or len(names) < 2:
-        return table
-    numbered = [match for name in names if (match := _NUMBERED.fullmatch(name))]
-    dates = pd.to_datetime(table["week"], format="%Y-%m-%d", errors="coerce")
-    if len(numbered) == len(names) and len({match[1] for match in numbered}) == 1:
-        every = _every_number([int(match[2]) for match in numbered])
-        written = {int(match[2]): match[0] for match in numbered}
-        in_order = [written.get(number, f"{numbered[0][1]}{number}") for number in every]
-    elif dates.notna().all() and (dates.sort_values().diff().dt.days.dropna() % 7 == 0).all():
-        in_order = list(pd.date_range(dates.min(), dates.max(), freq="7D").strftime("%Y-%m-%d"))
-    else:
+    table = table.assign(week=_names(table)).reset_index(drop=True)
+    if "days" in table or not (in_order := _every_week(list(table["week"]))):
         return table
     return table.set_index("week").reindex(in_order).reset_index()
+
+
+def is_in_sequence(table: pd.DataFrame) -> bool:
+    """Whether the weeks' names would show one that is missing."""
+    return len(table) < 2 or bool(_every_week(_names(table)))
+
+
+def _names(table: pd.DataFrame) -> list[str]:
+    return [re.sub(r"\.0$| 00:00:00$", "", str(name)) for name in table["week"]]
+
+
+def _every_week(names: list[str]) -> list[str]:
+    """None if their names do not say when they were."""
+    if len(set(names)) < max(len(names), 2):
+        return []
+    numbered = [match for name in names if (match := _NUMBERED.fullmatch(name))]
+    written = {int(float(match[2])): match[0] for match in numbered}
+    if len(written) == len(names):
+        return [written.get(number, f"{numbered[-1][1]}{number}") for number in _every_number(list(written))]
+    dates = pd.to_datetime(pd.Series(names), format="%Y-%m-%d", errors="coerce")
+    if dates.notna().all() and (dates.sort_values().diff().dt.days.dropna() % 7 == 0).all():
+        return list(pd.date_range(dates.min(), dates.max(), freq="7D").strftime("%Y-%m-%d"))
+    return []
 
 
 def _every_number(numbers: list[int]) -> list[int]:
@@ -154,7 +170,7 @@ def _every_number(numbers: list[int]) -> list[int]:
     cut = int(steps.argmax()) + 1
     over_new_year = year <= _WEEKS_A_YEAR + 2 and steps.max() > ordered[0] + year - ordered[-1]
     if (steps == 1).sum() < len(steps) / 3:
-        return numbers
+        return []
     if over_new_year and (numbers[0] >= ordered[cut] or steps.max() > _WEEKS_A_YEAR / 2):
         return [*range(ordered[cut], year + 1), *range(1, ordered[cut - 1] + 1)]
     return list(range(ordered[0], ordered[-1] + 1))

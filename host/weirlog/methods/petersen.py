@@ -109,6 +109,7 @@ def of_events(tables: Tables, options: Options, two_events: Callable[[], TwoEven
     two_tags = double_tags(tables)
     study = _study(tables, options, two_tags, two_events)
     events = study.events
+    two_tags = two_tags or (events.double_tags if events else None)
     shared = _Shared(
         mortality=fates.handling_mortality(tables, options.mortality),
         tag_loss=tag_loss(tables, options.tag_loss, None if two_tags else events),
@@ -171,17 +172,17 @@ def _groups(tables: Tables, study: _Study, by: str, lengths: tuple[float, ...] |
         tables.warn(no_effect("No fish are being sorted by their lengths.", "lengths"))
     if fish is not None:
         return groups.of_fish(
-            fish.reindex(columns=["kind", "number", "sex", "length"]),
+            fish.reindex(columns=["kind", "number", "sex", "length", "tag"]),
             study.totals,
             by,
             lengths,
             tables.sources.warnings,
         )
     if study.groups is not None:
-        return study.groups
+        return groups.of_totals(study.groups, by, tables.sources.warnings)
     if study.strata is not None:
         return groups.of_strata(study.strata, by)
-    raise BadInput(Question(f"These totals do not say each fish's {by}.", "Leave out {}.", Ask("by")))
+    raise BadInput(Question(f"Totals, and histories of two tags, cannot be split by {by}.", "Leave out {}.", Ask("by")))
 
 
 def describe(result: Petersen) -> Description:

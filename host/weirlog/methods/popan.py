@@ -69,10 +69,18 @@ def describe(result: Popan) -> Description:
 
 
 def _draw(axes: Axes, answer: Answer[Options, Popan]) -> None:
+    dated = answer.result.events["day"].notna().all()
     for n, (stream, events) in enumerate(answer.result.events.groupby("stream", sort=False)):
         colour, marker = (BLUE, ORANGE, GREEN, GREY)[n % 4], "os^D"[n % 4]
-        axes.plot(events["event"], events["entered"].cumsum(), label=stream or None, color=colour, marker=marker)
+        axes.plot(
+            events["day" if dated else "event"],
+            events["entered"].cumsum(),
+            label=stream or None,
+            color=colour,
+            marker=marker,
+        )
     axes.locator_params("x", integer=True)
+    axes.set(ylim=0, xlabel="Days since the first event" if dated else "Sampling event")
 
 
 METHOD = Method(
@@ -93,7 +101,6 @@ METHOD = Method(
             caption="Spawners that had entered by each event",
             draw=_draw,
             up="Spawners so far",
-            across="Sampling event",
         )
     ],
 )

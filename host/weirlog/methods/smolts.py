@@ -104,14 +104,15 @@ def describe(result: Smolts) -> Description:
 
 def _draw(axes: Axes, answer: Answer[Options, Smolts]) -> None:
     weeks = answer.result.weeks
-    fished, out = weeks[weeks["unmarked"].notna()], weeks[weeks["unmarked"].isna() & (weeks["estimate"] > 0)]
+    filled = weeks["week"].isin([name.removesuffix(" (in part)") for name in answer.result.no_catch])
+    fished, out = weeks[~filled], weeks[filled]
     axes.bar(fished.index, fished["estimate"], yerr=fished["se"], color=BLUE, label="Fished" if len(out) else None)
     if len(out):
         axes.bar(
             out.index,
             out["estimate"],
             yerr=out["se"],
-            label="Not fished",
+            label="Not fished, or only in part",
             facecolor="white",
             edgecolor=ORANGE,
             hatch="/////",

@@ -97,6 +97,9 @@ def estimate(tables: Tables, options: Options) -> Surveys:
     _account(tables, own, schedule)
     _warn_of_unlisted(tables, own)
     _warn_of_unused(tables, options, result)
+    if result.ci and not used.observer_efficiency and (found := tables.sources.headings_left_out("efficiency|oe")):
+        reason = f"{some(list(found))} is not read, so every fish is taken to have been seen."
+        tables.warn(Question(reason, "Give its mean with {}.", Ask("observer_efficiency")))
     if tags and result.ci:
         for doubt in tags.warnings:
             tables.warn(framed(doubt, "The stream life is the radio tags'. "))
@@ -243,6 +246,7 @@ def _draw(axes: Axes, answer: Answer[Options, Surveys]) -> None:
     scheduled = answer.result.scheduled
     if scheduled is not None and len(filled := scheduled[scheduled["filled"]]):
         axes.plot(filled["date"], filled["live"], "o", color=ORANGE, markerfacecolor="white", label="Filled in")
+    axes.set_ylim(bottom=0)
 
 
 METHOD = Method(

@@ -136,11 +136,18 @@ def samples(source: Source) -> Reading:
 def event(source: Source) -> Reading:
     """A sheet of one event, or of two. Each row has its `event`, `tag` and whether it is said to be a `recap`."""
     offered = rows.roles_of(
-        _EVENTS, **_KNOWN_BY, tag=tagging.TAG, recap=tagging.RECAP, event=_EVENT, colour=tagging.COLOUR
+        _EVENTS,
+        **_KNOWN_BY,
+        second_tag=tagging.SECOND_TAG,
+        tag=tagging.TAG,
+        recap=tagging.RECAP,
+        event=_EVENT,
+        colour=tagging.COLOUR,
     )
 
     def recognise(table: Table) -> list[str]:
         _lacking(table, _EVENTS, offered)
+        table.layout.roles |= dict.fromkeys(table.layout.columns("tag")[1:2], "second_tag")
         return [] if table.layout.has("tag", "recap") else ["tag"]
 
     with finding.opened(source, recognise, "a sheet of tagged fish") as table:
@@ -157,9 +164,14 @@ def event(source: Source) -> Reading:
         columns = _columns(table, _EVENTS)
         columns |= {"tag": table.of_role("tag", kinds.label), "recap": table.of_role("recap", tagging.is_recapture)}
         columns["event"] = table.of_role("event", kinds.label)
+        columns["second_tag"] = table.of_role("second_tag", kinds.label)
         columns["colour"] = table.of_role("colour", plain)
         tagging.warn_of_lost_tags(table, columns)
-        fields = _EVENTS | dict.fromkeys(("tag", "event", "colour"), Field(str, default="")) | {"recap": Field(str)}
+        fields = (
+            _EVENTS
+            | dict.fromkeys(("tag", "second_tag", "event", "colour"), Field(str, default=""))
+            | {"recap": Field(str)}
+        )
         found = rows.records(table, fields, columns)
         return table.reading(f"{len(found):,} rows of fish", found)
 

@@ -1,13 +1,12 @@
 """Reads the samples of a closed population: each one's catch and recaptures, and what it added to the marks."""
 
-import re
 from itertools import accumulate, pairwise
 
 from .. import kinds
 from ..errors import BadInput
 from ..kinds import Field
 from ..questions import Ask, Question
-from . import figures, finding, roles, rows, splits, trimming
+from . import figures, finding, roles, rows, sequence, splits, trimming
 from .cells import is_number
 from .layout import Role
 from .source import Reading, Source
@@ -17,9 +16,10 @@ _FIELDS = {
     "caught": Field(kinds.whole, ("catch", "captured", "total caught", "number caught", "ct", "n", "c"), required=True),
     "recaptured": Field(kinds.whole, ("recaps", "recaptures", "recap", "rt"), default=0),
     "sample": Field(str, ("t", "i", "event", "occasion", "period", "date", "day", "pass", "week", "time")),
+    "unmarked": Field(kinds.whole),
     "year": Field(kinds.year),
     "at_large": Field(kinds.whole, ("marks at large", "marked at large", "mt")),
-    "newly_marked": Field(kinds.whole, ("new marks", "marks added", "marks applied")),
+    "newly_marked": Field(kinds.whole, ("new marks", "marks added", "marks applied", "tags applied")),
     "returned": Field(kinds.whole, ("retmarks", "marks returned", "returned marks")),
     "removed": Field(kinds.whole, ("deaths", "dead", "mortalities", "morts", "killed")),
 }
@@ -34,7 +34,7 @@ _ROLES = rows.roles_of(
     returned=Role(words="returned", fits=is_number),
 )
 _MARKS = ("at_large", "newly_marked", "returned")
-_OF_MARKS = Role(words=r"mark\w*|tagged|clipped|released", but=r"unmarked|recap\w*", fits=is_number)
+_OF_MARKS = Role(words=r"mark\w*|tag\w*|clip\w*|released", but=r"unmarked|recap\w*", fits=is_number)
 # The letters of the literature: Seber's and Ricker's.
 _NOTATIONS = (
     {"n": "caught", "m": "recaptured", "M": "at_large", "R": "returned"},
@@ -44,16 +44,24 @@ _NOTATIONS = (
 
 def read(source: Source) -> Reading:
     with finding.opened(source, _recognise, "samples with their catch and recaptures") as table:
-        numbers = [at for at, role in table.layout.roles.items() if role in ("caught", "recaptured", *_MARKS)]
+        numbers = [
+            at for at, role in table.layout.roles.items() if role in ("caught", "unmarked", "recaptured", *_MARKS)
+        ]
         kept = [
             any(is_number(cells[at]) for at in numbers) and not trimming.is_remark(table, cells)
             for _, cells in table.rows
         ]
         table.keep(kept, trimming.NOTES)
         splits.pick_site(table, ask=True)
+        if not table.rows:
+            raise BadInput(f"{table.where} has a header but no rows under it.")
+        trimming.leave_out_sum(table, numbers)
+        _put_in_order(table)
         _settle_marks(table)
         fields = {name: field for name, field in _FIELDS.items() if table.layout.has(name)}
         found = rows.records(table, fields, rows.columns_of(table, fields))
+        for _, row in found if "caught" not in fields else ():
+            row["caught"] = (row["unmarked"] or 0) + row["recaptured"]
         if not table.layout.has(*_MARKS):
             table.notes.append("every fish caught is taken as returned with a mark")
         return table.reading(f"{len(found):,} samples", found)
@@ -65,14 +73,26 @@ def _recognise(table: Table) -> list[str]:
         if letter in table.header and not table.hints.use:
             table.layout.roles[table.header.index(letter)] = role
     lacking = rows.lacking(table, _FIELDS, _ROLES, "recaptured")
-    of_fish = any(re.search(r"\b(tag|seen|applied|length|sex)\b", name) for name in table.names if "recap" not in name)
-    return ["caught"] if of_fish and not table.layout.said else lacking
+    if table.find("tag", "tag number", "tag seen", "tag applied", "seen") is not None and not table.layout.said:
+        return ["sample"]  # It has a row a fish.
+    if lacking and (unmarked := table.find("unmarked")) is not None and not table.layout.has("caught"):
+        marked = table.layout.column("recaptured") or table.find("marked")
+        if marked is not None:
+            table.layout.roles |= {unmarked: "unmarked", marked: "recaptured"}
+            return []
+    return lacking
+
+
+def _put_in_order(table: Table) -> None:
+    names = [name or "" for name in table.of_role("sample", str)]
+    if (times := sequence.days(names) or sequence.numbers(names)) and times == sorted(times, reverse=True):
+        table.rows = table.rows[::-1]
 
 
 def _settle_marks(table: Table) -> None:
     """A column called "marked" or the like may hold any of three things, and its figures usually show which."""
     layout = table.layout
-    if layout.has(*_MARKS) or not (found := roles.by_words(table, _OF_MARKS)):
+    if layout.has(*_MARKS) or not layout.has("caught") or not (found := roles.by_words(table, _OF_MARKS)):
         return
     marks, caught, back = (
         [figure or 0 for figure in figures.of(table, at)]

@@ -1,6 +1,6 @@
 """Reads capture histories: a column of them, a column an event, or MARK's .inp."""
 
-import datetime
+import contextlib
 import re
 from collections import defaultdict
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from .. import kinds, words
 from ..errors import BadInput
 from ..kinds import Field, Row
 from ..questions import Ask, Question
-from . import dates, files, finding, roles, splits, trimming
+from . import files, finding, roles, sequence, splits, trimming
 from .captures import NUMBER_OF_FISH
 from .cells import is_date, is_missing, is_number
 from .layout import Role
@@ -19,7 +19,16 @@ from .rows import columns_of, roles_of
 from .rows import records as records_of
 from .source import Reading, Source, pick
 from .table import Table
-from .tagging import TAG
+from .tagging import TAG, is_recapture, is_yes_or_no
+
+_FATE = kinds.KINDS["captures"]["fate"]
+
+
+def _is_fate(cell: str) -> bool:
+    with contextlib.suppress(ValueError):
+        return bool(_FATE.parse(cell))
+    return False
+
 
 _ROLES = {
     "history": Role(
@@ -40,10 +49,11 @@ _ROLES = {
         is_number,
     ),
     "site": Role(("stream", "creek", "group", "site")),
+    "fate": Role(("fate", "disposition"), fits=_is_fate),
+    "loss": Role(words="(loss|losses|lost) on capture|not released|killed|removed", fits=is_yes_or_no),
 }
 _EVENT = re.compile(r"(event|occasion|period|sample|survey|visit|pass|y|t|e|x)? ?\d+")
 _TICKS = dict.fromkeys(("x", "y", "yes", "✓", "true"), "1") | dict.fromkeys(("n", "no", "false"), "0")
-_ANY_LEAP_YEAR = 2000
 _NO_EVENT = re.compile(r"\b(sex|male|female|group|mort\w*|dead|clip\w*|origin|wild|hatchery|removed|censor\w*|loss)\b")
 
 
@@ -80,6 +90,7 @@ def read(source: Source, traits: Mapping[str, Field] = MappingProxyType({})) -> 
         splits.pick_site(table, ask=False)
         codes = _written(table, columns[0]) if layout.has("history") else _joined(table, columns)
         counts, streams = _counts(table, codes), table.of_role("site", str)
+        counts = [-abs(fish) if kept else fish for fish, kept in zip(counts, _kept(table), strict=True)]
         days = _days([table.header[at] for at in columns]) if layout.has("event") else {}
         found = records_of(table, traits, columns_of(table, traits))
         for (_, row), code, fish, stream in zip(found, codes, counts, streams, strict=True):
@@ -119,31 +130,22 @@ def _of_captures(table: Table) -> Reading:
     if times := _times(events):
         events = [name for _, name in sorted(zip(times, events, strict=True))]
     caught: dict[tuple[str, str], tuple[int, set[str]]] = {}
-    captures = zip(table.rows, table.of_role("tag", kinds.label), table.of_role("site", str), names, strict=True)
-    for (line, _), tag, stream, event in captures:
-        caught.setdefault((words.tag(tag), stream or ""), (line, set()))[1].add(event)
-    days = _days(events)
-    rows: list[Row] = [
-        (line, {"history": "".join(str(int(event in own)) for event in events), "count": 1, "stream": stream, **days})
-        for (_, stream), (line, own) in caught.items()
-    ]
-    return table.reading(
-        f"{len(rows):,} fish by their tags, all taken as released, over events {words.some(events, 12)}", rows
-    )
+    tags, streams = map(words.tag, table.of_role("tag", kinds.label)), table.of_role("site", str)
+    fish = [(tag, stream or "") for tag, stream in zip(tags, streams, strict=True)]
+    for (line, _), each, event in zip(table.rows, fish, names, strict=True):
+        caught.setdefault(each, (line, set()))[1].add(event)
+    kept = {each for each, lost in zip(fish, _kept(table), strict=True) if lost}
+    days = _days(_dates_of(table, names, events))
+    rows: list[Row] = []
+    for (tag, stream), (line, own) in caught.items():
+        history = "".join(str(int(event in own)) for event in events)
+        rows.append((line, {"history": history, "count": -1 if (tag, stream) in kept else 1, "stream": stream, **days}))
+    released = "" if table.layout.has("fate", "loss") else ", all taken as released"
+    return table.reading(f"{len(rows):,} fish by their tags{released}, over events {words.some(events, 12)}", rows)
 
 
 def _times(events: list[str]) -> list[int]:
-    """Of events that are all named by their dates, or all numbered alike; and otherwise none."""
-    if all(map(is_date, events)):
-        try:
-            days = [dates.day_parts(name, dates.evident_order(events)) for name in events]
-            return [datetime.date(year or _ANY_LEAP_YEAR, month, day).toordinal() for year, month, day in days]
-        except ValueError:
-            return []
-    numbered = [re.fullmatch(r"(\D*)(\d+)", name) for name in events]
-    if len({match and match[1] for match in numbered}) == 1:
-        return [int(match[2]) for match in numbered if match]
-    return []
+    return sequence.days(events) or sequence.numbers(events)
 
 
 def _days(events: list[str]) -> dict[str, str]:
@@ -153,6 +155,27 @@ def _days(events: list[str]) -> dict[str, str]:
     if not gaps or min(gaps) < 1 or (max(gaps) == 1 and not is_date(events[0])):
         return {}
     return {"days": ",".join(str(time - times[0]) for time in times)}
+
+
+def _dates_of(table: Table, names: list[str], events: list[str]) -> list[str]:
+    """Each event's first date, if a column gives them; and otherwise its own name."""
+    at = next((at for at in table.layout.free() if table.names[at] == "date"), None)
+    if at is None or not (days := sequence.days(table.cells(at))):
+        return events
+    table.layout.roles[at] = "date"
+    first = {name: cell for _, name, cell in sorted(zip(days, names, table.cells(at), strict=True), reverse=True)}
+    return [first[event] for event in events]
+
+
+def _kept(table: Table) -> list[bool]:
+    """Whether each row's fish were kept at their last capture."""
+    if (at := table.layout.column("loss")) is not None:
+        return [bool(lost) for lost in table.values(at, is_recapture)]
+    fates = [fate or "released" for fate in table.of_role("fate", str)]
+    if strange := sorted({fate for fate in fates if not _is_fate(fate)}):
+        reason = f"{table.where}: fish whose fate is {words.some(strange)} are taken as released."
+        table.warnings.append(Question(reason, "If they were kept, give {}.", Ask("means", f"{strange[0]}=killed")))
+    return [fate not in strange and _FATE.parse(fate) != "released" for fate in fates]
 
 
 def _events(table: Table) -> list[int]:
@@ -199,7 +222,9 @@ def _joined(table: Table, columns: list[int]) -> list[str]:
 
 def _written(table: Table, at: int) -> list[str]:
     codes = table.required(at, _digits)
-    width = max(map(len, codes))
+    width, widths = max(map(len, codes)), set(zip(table.of_role("site", str), map(len, codes), strict=True))
+    if len(widths) == len(dict(widths)) > 1 and any(code[0] == "0" and code != "0" for code in codes):
+        return codes  # Each stream has its own number of events.
     if short := [n for n, code in enumerate(codes) if len(code) < width]:
         if padded := [n for n, code in enumerate(codes) if code[0] == "0" and code != "0"]:  # So none were eaten.
             few = 2 * len(short) <= len(codes) or padded[0] not in short

@@ -4,7 +4,7 @@ import re
 
 from .. import kinds
 from ..errors import BadInput
-from ..words import plain
+from ..words import plain, some
 from . import ages, finding, roles, trimming
 from .cells import is_number, is_year
 from .headings import Header
@@ -75,7 +75,7 @@ def _keep_figures(table: Table, columns: list[int]) -> None:
     ]
     table.keep(kept, trimming.NOTES)
     if not table.rows:
-        raise BadInput(f"{table.where} has a header but no rows under it.")
+        raise BadInput(f"{table.where} has no figures under {some([table.header[at] for at in columns])}.")
     line, cells = table.rows[-1]
     if not cells[0] and trimming.adds_up(table.rows[:-1], cells, columns):
         table.keep([own != line for own, _ in table.rows], trimming.NOTES)

@@ -26,6 +26,7 @@ TAG = Role(
     lambda cell: any(map(str.isdigit, cell)) or words.tag(cell) in ("", words.LOST, words.UNREAD),
     one=True,
 )
+SECOND_TAG = Role(words=r"(second(ary)?|2nd) tag|tag ?(number |num |no |id )?(2|b|ii)$", but=TAG.but, fits=TAG.fits)
 RECAP = Role(("cmr",), r"recap\w*", fits=is_yes_or_no)
 COLOUR = Role(("colour", "color"), r"(tag|floy) colou?r", fits=is_text)
 _SECOND_MARK = re.compile(r"\b(punch\w*|scar|second(ary)? mark|tag (loss|lost)|lost (its )?tag)\b", re.I)

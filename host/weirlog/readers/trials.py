@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from .. import kinds
 from ..kinds import Field, Row
-from . import dates, figures, finding, roles, rows, splits, trimming
+from . import dates, figures, finding, roles, rows, sequence, splits, trimming
 from .cells import is_date, is_number
 from .layout import Role
 from .source import Reading, Source
@@ -18,6 +18,9 @@ _FIELDS = {
     "trial": Field(kinds.label, ("release id", "trial id", "release number", "trial number"), default=""),
     "species": kinds.KINDS["captures"]["species"],
     "unmarked": Field(kinds.amount, ("catch", "caught", "captured", "u2")),
+    "days_fished": Field(kinds.amount, ("days trapped", "days sampled", "days operated", "trap days", "nights fished")),
+    "hours_fished": Field(kinds.amount, ("hours trapped", "hours sampled", "hours operated", "trap hours")),
+    "share_fished": Field(kinds.amount, ("sampfrac", "fraction sampled", "proportion sampled", "proportion fished")),
     "marked": Field(kinds.whole, ("released", "n1"), default=0),
     "recaptured": Field(kinds.whole, ("recaptures", "m2"), default=0),
 }
@@ -26,6 +29,7 @@ _OTHER = (
     r"|days|size|avg|mean|average"
 )
 _RECAPTURED = Role(words=r"\w*recap\w*|recover\w*", but=_OTHER, fits=is_number)
+_SMOLTS = Role(words="smolts?", but=rf"{_OTHER}|recap\w*|releas\w*|marked|hatchery", fits=is_number)
 _ROLES = rows.roles_of(
     _FIELDS,
     week=Role(words="week|wk|stratum|strata", but="start|end|date"),
@@ -49,7 +53,10 @@ _NOTATIONS = (("n", "m", "u"), ("M", "m", "u"), ("M", "R", "C"), ("M", "R", "U")
 
 
 def read(source: Source) -> Reading:
-    """Rows of `week` or `date`, `marked` and `recaptured`; and `unmarked`, which is None if the table has no catch."""
+    """Rows of `week` or `date`, `marked` and `recaptured`; and `unmarked`, which is None if the table has no catch.
+
+    Weeks that are named by their dates have a `first_day`, and perhaps a `last_day`, as numbers.
+    """
     with finding.opened(source, _recognise, "a trap's weeks or trials") as table:
         layout = table.layout
         key = layout.columns("week" if layout.has("week") else "date")[0]
@@ -67,6 +74,9 @@ def read(source: Source) -> Reading:
             columns["recaptured"] = [sum(filter(None, each)) for each in zip(*back, strict=True)]
         found = rows.records(table, _FIELDS, columns)
         _count_releases_once(table, found)
+        spans = sequence.spans([row["week"] or "" for _, row in found])
+        for (_, row), (first, last) in zip(found, spans, strict=False):
+            row |= {"first_day": first, "last_day": last}
         splits.warn_of_unlike(
             table, [row["date"] for _, row in found], [(row["year"], row["species"]) for _, row in found]
         )
@@ -87,6 +97,8 @@ def _recognise(table: Table) -> list[str]:
         layout.roles |= dict.fromkeys(one or found[:1], "recaptured")
         if not one:
             layout.rivals["recaptured"] = found
+    if not layout.has("unmarked") and len(found := roles.by_words(table, _SMOLTS)) == 1:
+        layout.roles[found[0]] = "unmarked"
     if layout.has("week") and layout.has("unmarked") and layout.column("date") not in layout.said:
         layout.drop("date", "month", "time")
     else:

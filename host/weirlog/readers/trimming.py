@@ -15,6 +15,7 @@ NOTES = "of notes or totals"
 _MOST_LABELLED = 500  # Rows. On more, "total" is a kind of record.
 _TOTAL = re.compile(r"\b(sub ?)?totals?\b|^(sum|mean|average|avg|median|minimum|maximum)\b")
 _EXTREME = re.compile(r"^(min|max)\b")  # Or the Minam River, or Max who counted.
+_EXCEL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _SUMMARY = re.compile(r"\b((sub ?)?totals?|sum|means?|averages?|avg|ave|median|min|max|minimum|maximum|cumulative)\b")
 
 
@@ -136,11 +137,21 @@ def trim(table: Table, key: int, is_key: Test, figures: list[int]) -> None:
     check(table, key, doubtful, figures)
 
 
+def leave_out_sum(table: Table, figures: list[int]) -> None:
+    """A last row whose every figure is the sum of those above it, whatever it is called."""
+    *above, (last, cells) = table.rows
+    written = [at for at in figures if rough(cells[at])]
+    if len(written) > 1 and all(adds_up(above, cells, [at]) for at in written):
+        table.keep([line != last for line, _ in table.rows], NOTES)
+
+
 def is_remark(table: Table, cells: list[str]) -> bool:
     """For a table that has no key: a comment, a total, or its header again."""
     first = cells[0] or next(filter(None, cells), "")
     if _has(_EXTREME, first):
         return table.sample(0)[first] < 2 and table.cells(0).count(first) < 2
+    if _EXCEL_ERROR.fullmatch(first):
+        return False
     return _begins_a_remark(first) or (
         bool(table.parts[0]) and first in table.parts[0] and _repeats_header(table, cells)
     )

@@ -60,7 +60,9 @@ def by_group(random, fish, by, least, most):
     trait = random.random(fish)
     chance = least + (most - least) * (trait if by == "length" else trait > 0.5)
     marked, examined = random.random((2, fish)) < chance
-    every = pd.DataFrame({"sex": np.where(trait > 0.5, "male", "female"), "length": 400 + 300 * trait, "number": 1})
+    every = pd.DataFrame(
+        {"sex": np.where(trait > 0.5, "male", "female"), "length": 400 + 300 * trait, "number": 1, "tag": ""}
+    )
     kinds = {"marked": marked, "recaptured": marked & examined, "unmarked": ~marked & examined}
     handled = pd.concat([every[which].assign(kind=kind) for kind, which in kinds.items()], ignore_index=True)
     totals = marked.sum(), examined.sum(), (marked & examined).sum()

@@ -118,6 +118,30 @@ def test_fish_of_unknown_sex_are_shared_out_and_named(write):
     assert "530 of 1,530 fish have no sex" in result["warnings"][0]
 
 
+def test_a_row_that_sums_the_groups_is_no_group_and_one_of_unknowns_is_shared_out(write):
+    totals = "sex,marked,examined,recaptured\nM,300,400,60\nF,100,200,10\n"
+    assert estimate("petersen", write(totals + "Both,400,600,70"), "--by", "sex")["estimate"] == approx(BY_SEX)
+    shared = estimate("petersen", write(totals + "Unknown,0,530,0"), "--by", "sex")
+    assert shared["estimate"] == approx(chapman(300, 740, 60) + chapman(100, 390, 10))
+
+
+def test_tagged_fish_that_change_group_between_the_events_are_named(write):
+    first = "tag,length\n" + "".join(f"{tag},{500 + tag}\n" for tag in range(1, 201))
+    second = "tag,length\n" + "".join(f"{tag},{450 + tag}\n" for tag in range(1, 201, 2)) + ",500\n,640\n" * 50
+    result = estimate("petersen", write(first, "a.csv"), write(second, "b.csv"), "--lengths", 600)
+    assert "25 of 100 tagged fish were in another group" in result["warnings"][-1]
+
+
+def test_two_columns_of_tags_measure_their_loss(write):
+    """Of 1,000 fish with two tags that each last with a chance of 0.8, a tenth are among the 1,000 examined."""
+    first = "Tag 1,Tag 2\n" + "".join(f"{tag},{tag + 5000}\n" for tag in range(1, 1001))
+    found = [f"{tag},{tag + 5000}" for tag in range(1, 65)] + [f"{tag}," for tag in range(65, 81)]
+    found += [f",{tag + 5000}" for tag in range(81, 89)] + [f"{tag + 5000}," for tag in range(89, 97)] + [","] * 904
+    second = "Tag 1,Tag 2,Sex\n" + "".join(f"{row},F\n" for row in found)
+    result = estimate("petersen", write(first, "a.csv"), write(second, "b.csv"))
+    assert (result["estimate"], result["warnings"]) == (approx(chapman(960, 1000, 96), rel=0.002), [])
+
+
 def test_a_group_with_no_recaptures_is_named(write):
     weirlog(
         "estimate", "petersen", write(as_captures() + "\n2027-09-01,carcass,Creek,M,720,5,,"), "--lengths", "600,700"
@@ -139,6 +163,8 @@ SCHNABEL = (40 * 30 + 50 * 62) / (6 + 14 + 1)
         "sample,caught,recaps,retmarks\n1,30,0,30\n2,40,6,38\n3,50,14,0\n",
         "Date,Number caught,Recaptures,Newly marked\n5/1/2027,30,0,30\n5/8/2027,40,6,32\n5/15/2027,50,14,0\n",
         "Day,Catch,Recaptured,Deaths\n1,30,0,0\n2,40,6,2\n3,50,14,0\nTotal,120,20,2\n",
+        "Day,Caught,Recaptured,Tags applied\n3,50,14,0\n2,40,6,32\n1,30,0,30\nOverall,120,20,62\n",
+        "Day,Unmarked,Marked,Deaths\n#REF!,30,0,0\n2,34,6,2\n3,36,14,0\n",
         "C,R,M\n30,0,0\n40,6,30\n50,14,62\n",
         "n,m,R\n30,0,30\n40,6,38\n50,14,50\n",
         "pass,catch,recaptures,marked\n1,30,0,0\n2,40,6,30\n3,50,14,62\n",

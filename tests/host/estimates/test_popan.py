@@ -141,6 +141,32 @@ def test_the_intervals_come_from_a_flag_from_dated_columns_or_from_the_captures(
     weirlog("estimate", "popan", plain, "--intervals", "3,11").refused("3 intervals", "--intervals")
 
 
+def test_fish_that_were_kept_are_read_from_their_fate_and_the_days_from_their_dates(write):
+    table = histories(np.random.default_rng(1), 600, 0.35, (0.2, 0.4, 0.3, 0.1), life=12, loss=0.2, gaps=(3, 11, 7))
+    said = api.popan(table, intervals=(3, 11, 7)).estimate
+    days = ["8/1/2027", "8/4/2027", "8/15/2027", "8/22/2027"]
+    fish = table.loc[table.index.repeat(table["count"].abs())].itertuples(index=False)
+    wide, long = [f"{','.join(days)},Fate"], ["Tag,Occasion,Date,Fate"]
+    for tag, (code, count) in enumerate(fish, 1):
+        fate = "killed" if count < 0 else "released"
+        wide.append(f"{','.join(code)},{fate}")
+        long += [
+            f"{tag},{n + 1},{days[n]},{'released' if '1' in code[n + 1 :] else fate}"
+            for n in range(4)
+            if code[n] == "1"
+        ]
+    assert [estimate("popan", write("\n".join(rows)))["estimate"] for rows in (wide, long)] == approx([said, said])
+
+
+def test_streams_in_one_file_may_have_different_numbers_of_events(write):
+    random = np.random.default_rng(1)
+    streams = [histories(random, 600, 0.3, entering) for entering in (WHOLE_RUN, (0.3, 0.4, 0.2, 0.1))]
+    path = write(
+        pd.concat(each.assign(creek=name) for name, each in zip("AB", streams, strict=True)).to_csv(index=False)
+    )
+    assert estimate("popan", path)["estimate"] == approx(sum(api.popan(each).estimate for each in streams))
+
+
 @pytest.mark.parametrize(("text", "said"), [("100,5\n010,7\n", "no recaptures"), ("10,50\n11,9\n01,40\n", "Petersen")])
 def test_it_refuses(text, said, write):
     weirlog("estimate", "popan", write("history,count\n" + text)).refused(said)

@@ -128,4 +128,40 @@ def test_days_missing_from_a_daily_catch_are_estimated(write):
     trials = pd.DataFrame({"release date": days[:28:7].union(days[42::7]), "released": 500, "recaptured": 50})
     result = estimate("smolts", write(catch.to_csv(index=False), "c.csv"), write(trials.to_csv(index=False), "t.csv"))
     assert result["estimate"] == approx(passing.sum(), rel=0.03)
-    assert result["no_catch"] == ["2027-04-25 (in part)"]
+    assert result["no_catch"] == ["2027-05-05"]
+
+
+SUNDAYS = pd.date_range("2027-04-04", periods=11, freq="7D")
+
+
+@pytest.mark.parametrize(
+    ("heading", "names"),
+    [
+        ("Week ending", SUNDAYS.strftime("%m/%d/%Y")),
+        ("Week", SUNDAYS.strftime("%b %d")),
+        ("Period", [f"{day:%b %d} - {day + pd.Timedelta(days=6):%b %d}" for day in SUNDAYS]),
+        ("Week", [f"{day:%m/%d}-{day + pd.Timedelta(days=6):%m/%d}" for day in SUNDAYS]),
+        ("Week", ["wk 15", *range(16, 26)]),
+    ],
+)
+def test_a_missing_week_is_seen_however_the_weeks_are_named(heading, names, write):
+    table = weeks().assign(week=names).rename(columns={"week": heading}).drop(index=5)
+    result = estimate("smolts", write(table.to_csv(index=False)))
+    assert (len(result["no_catch"]), result["estimate"]) == (1, approx(PASSING.sum(), rel=0.03))
+
+
+@pytest.mark.parametrize(("heading", "whole"), [("Days fished", 7), ("Hours fished", 168), ("sampfrac", 1)])
+def test_weeks_that_were_fished_in_part_are_expanded(heading, whole, write):
+    share = np.where(np.isin(np.arange(11), [4, 5]), 0.25, 1)
+    table = weeks().assign(**{"unmarked": (PASSING * 0.1 * share).astype(int), heading: whole * share})
+    result = estimate("smolts", write(table.to_csv(index=False)))
+    assert (result["no_catch"], result["estimate"]) == (
+        ["19 (in part)", "20 (in part)"],
+        approx(PASSING.sum(), rel=0.04),
+    )
+
+
+def test_zeros_between_busy_days_are_questioned(write):
+    rows = "".join(f"2027-05-0{day},{catch},,\n" for day, catch in enumerate((300, 0, 0, 250), 2))
+    result = estimate("smolts", write("Date,Coho smolts,Released,Recaptured\n2027-05-01,200,199,19\n" + rows))
+    assert (result["estimate"], "2027-05-03, 2027-05-04 is 0" in result["warnings"][0]) == (7500, True)
