@@ -6,7 +6,7 @@ import pandas as pd
 from ..errors import BadInput
 from ..estimates.histories import streams_of
 from ..estimates.result import NotEstimable
-from ..questions import Ask, Question, no_effect, which
+from ..questions import no_effect, which
 from ..readers.records import reader
 from . import marks
 from .book import Book
@@ -18,7 +18,7 @@ def samples(tables: Tables, place: str | None) -> pd.DataFrame:
     if (table := tables.sources.one(reader("census"))) is None:
         histories = tables.sources.one(reader("histories"))
         if histories is None:
-            return _of_captures(tables.book_of_captures(), place, tables.sources.warnings)
+            return _of_captures(tables.book_of_captures(), place)
         table = _of_histories(histories)
     if place:
         tables.warn(no_effect("A table of samples has its places settled.", "place"))
@@ -36,7 +36,7 @@ def _of_histories(histories: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _of_captures(book: Book, place: str | None, warnings: list[str]) -> pd.DataFrame:
+def _of_captures(book: Book, place: str | None) -> pd.DataFrame:
     """A day is a sample. A fish that was marked that day and caught again is no part of it."""
     book.left = fish = marks.described(book.left)
     if places := marks.places_said(place, fish):
@@ -44,8 +44,8 @@ def _of_captures(book: Book, place: str | None, warnings: list[str]) -> pd.DataF
             raise NotEstimable(which(f'Fish were not caught at all of "{place}".', "place", marks.place_names(fish)))
         book.leave_out("elsewhere", lambda rows: f"caught {marks.at(rows)}", ~fish["where"].isin(places))
     elif fish["where"].nunique() > 1:
-        reason = "Fish were caught at several places, and all are taken for one population."
-        warnings.append(Question(reason, "Pick with {}.", Ask("place", choices=tuple(marks.place_names(fish)))))
+        reason = "Fish were caught at several places, and a census is of one closed population."
+        raise NotEstimable(which(reason, "place", marks.place_names(fish)))
     fish = book.left
     giving = fish[marks.gets_mark(fish)]
     if giving.empty:

@@ -10,6 +10,7 @@ from ..words import some
 from . import marks
 from .book import Book, fish_in
 from .marks import HATCHERY, SURELY_SEEN, Marks, all_of, any_of, at
+from .outages import stretches
 
 _BUSY = 20  # Smolts in a day.
 _MOST_DAYS_WITHOUT = 1 / 3  # A row, at a trap that is emptied daily.
@@ -49,14 +50,6 @@ def trap_weeks(book: Book, trap: str | None, said_marks: str | None, warnings: l
     marked = pd.concat([caught, hatchery, away])
     marked = marked[in_trial[marked.index]]
     return _table(fish, caught, marked, fish[back].assign(released=released_on[back]))
-
-
-def stretches(catch: pd.Series, weeks: pd.Series) -> pd.DataFrame:
-    """A row for each run of days in one week on which the trap was fishing, or was out and has no `catch`."""
-    begins = (weeks != weeks.shift()) | (catch.isna() != catch.isna().shift())
-    days = pd.DataFrame({"week": weeks, "first_day": catch.index, "unmarked": catch}).groupby(begins.cumsum())
-    rows = days[["week", "first_day"]].first().assign(days=days.size(), unmarked=days["unmarked"].sum(min_count=1))
-    return rows.reset_index(drop=True)
 
 
 def _table(fish: pd.DataFrame, caught: pd.DataFrame, marked: pd.DataFrame, recaptured: pd.DataFrame) -> pd.DataFrame:

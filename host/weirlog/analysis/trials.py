@@ -4,13 +4,13 @@ import pandas as pd
 
 from .. import words
 from ..errors import BadInput
-from ..estimates.trap import is_in_sequence, with_skipped_weeks
+from ..estimates.trap import is_in_sequence
 from ..meanings import OfCounts
 from ..questions import Ask, Question, which
 from ..readers.records import reader
 from ..words import some
+from . import outages
 from .tables import Tables
-from .trap import stretches
 
 _FIGURES = ["unmarked", "marked", "recaptured"]
 _EFFORT = ["days_fished", "hours_fished", "share_fished"]
@@ -49,41 +49,12 @@ def _weeks(tables: Tables, table: pd.DataFrame) -> pd.DataFrame:
         table = weeks.first().assign(**weeks[_FIGURES].sum(min_count=1))
     table = table.reset_index()
     if table["first_day"].notna().all() and len(table) > 1:
-        table = _with_gaps_between_dates(table.sort_values("first_day", ignore_index=True))
+        table = outages.with_gaps_between_dates(table.sort_values("first_day", ignore_index=True))
     elif not is_in_sequence(table):
         tables.sources.notes.append("The weeks' names give no order, so they are taken to follow on with none missing.")
-    if (share := _share_fished(table)).lt(1).any():
-        table = _with_days_not_fished(table.assign(share=share))
+    if (share := outages.share_fished(table)).lt(1).any():
+        table = outages.with_days_not_fished(table.assign(share=share))
     return table[[name for name in ("week", *_FIGURES, "days") if name in table]]
-
-
-def _with_gaps_between_dates(weeks: pd.DataFrame) -> pd.DataFrame:
-    """A row with one date lasts until the next, unless that is twice as long as they usually do."""
-    until_next = -weeks["first_day"].diff(-1)
-    usual = until_next.quantile(0.5, "lower")
-    days = (weeks["last_day"] - weeks["first_day"] + 1).fillna(until_next.where(until_next < 2 * usual)).fillna(usual)
-    missed = until_next - days
-    gaps = pd.DataFrame({"week": "after " + weeks["week"], "days": missed})[missed > 1]  # A leap day may be assumed.
-    return pd.concat([weeks.assign(days=days), gaps]).sort_index(kind="stable").reset_index(drop=True)
-
-
-def _share_fished(weeks: pd.DataFrame) -> pd.Series:
-    """Of a week, or of the longest that any row was fished if that is more."""
-    days = weeks["days_fished"].fillna(weeks["hours_fished"] / 24)
-    whole = weeks["days"] if "days" in weeks else max(7, days.max())
-    said = weeks["share_fished"] / (100 if weeks["share_fished"].median() > 2 else 1)
-    return (days / whole).fillna(said).fillna(1).clip(upper=1)
-
-
-def _with_days_not_fished(weeks: pd.DataFrame) -> pd.DataFrame:
-    """Each week's days out are a row after it. The first week's are taken to be before the trap went in."""
-    if "days" not in weeks:
-        weeks = with_skipped_weeks(weeks).assign(days=7.0).fillna({"share": 1})
-    out = weeks.loc[weeks["share"].between(0, 1, "neither"), ["week"]].assign(days=weeks["days"] * (1 - weeks["share"]))
-    fished = weeks.assign(
-        days=weeks["days"] * weeks["share"].replace(0, 1), unmarked=weeks["unmarked"].where(weeks["share"] > 0)
-    )
-    return pd.concat([fished, out.drop(0, errors="ignore")]).sort_index(kind="stable").reset_index(drop=True)
 
 
 def _on_their_release_days(tables: Tables, table: pd.DataFrame) -> pd.DataFrame:
@@ -134,19 +105,6 @@ def _one_season(tables: Tables, table: pd.DataFrame) -> pd.DataFrame:
     return table[table["date"].dt.year == tables.choice.one_year(table["date"].dt.year)]
 
 
-def _every_day(catch: pd.Series) -> pd.Series:
-    """Blank where the trap was out. If it was not emptied daily, a catch stands for the days until the next is due."""
-    days = catch.asfreq("D")
-    if days.isna().mean() <= 1 / 2:
-        return days
-    until_next = -catch.index.to_series().diff(-1).dt.days
-    usual = int(until_next.quantile(0.5, "lower"))
-    days = days.reindex(pd.date_range(days.index[0], periods=len(days) + usual - 1))
-    lasts = until_next.where(until_next < 2 * usual, usual).reindex(days.index).ffill()
-    since = days.groupby(days.notna().cumsum()).cumcount()
-    return days.fillna(0).where(since < lasts)
-
-
 def _by_trial(tables: Tables, catch: pd.Series, table: pd.DataFrame) -> pd.DataFrame:
     """A trial stands for the days from its release to the next. The first also stands for those before it."""
     releases = pd.DatetimeIndex(sorted(table.loc[table["marked"] > 0, "date"].unique()))
@@ -156,7 +114,7 @@ def _by_trial(tables: Tables, catch: pd.Series, table: pd.DataFrame) -> pd.DataF
     def trial(days: pd.Index | pd.Series) -> pd.Index:
         return releases[(releases.searchsorted(days, "right") - 1).clip(0)].strftime("%Y-%m-%d")
 
-    days = _every_day(catch.dropna())
+    days = outages.every_day(catch.dropna())
     some_fish = days.where(days > 0)
     if len(
         empty := days.index[
@@ -170,7 +128,7 @@ def _by_trial(tables: Tables, catch: pd.Series, table: pd.DataFrame) -> pd.DataF
     if effort := [*tables.sources.headings_left_out("hours|effort"), *tables.sources.headings_of("hours_fished")]:
         tables.warn(f"{some(effort)} is not used: each day with a catch is taken as fished throughout.")
     trials = table.groupby(trial(table["date"]))[["marked", "recaptured"]].sum()
-    rows = stretches(days, pd.Series(trial(days.index), days.index))
+    rows = outages.stretches(days, pd.Series(trial(days.index), days.index))
     long_out = rows["unmarked"].isna() & (rows["days"] >= 7) & rows["week"].duplicated()
     rows["week"] = rows["week"].mask(long_out, rows["first_day"].dt.strftime("%Y-%m-%d"))
     rows = rows.join(rows[~rows["week"].duplicated()].join(trials, on="week")[list(trials)])

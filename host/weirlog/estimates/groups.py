@@ -137,7 +137,7 @@ def _shared_out(known: pd.DataFrame, totals: Sequence[int], unknown: int, by: st
 
 def _warn_of_changes(fish: pd.DataFrame, by: str, warnings: list[str]) -> None:
     """A tagged fish shows whether the two events class it alike."""
-    tagged = fish[fish["tag"].fillna("").astype(str).str.contains(r"\d") & fish["group"].notna()]
+    tagged = fish[fish["tag"].astype(str).str.contains(r"\d", na=False) & fish["group"].notna()]
     before, after = (tagged[tagged["kind"] == kind].groupby("tag")["group"].first() for kind in _CLASSES[:2])
     both = before.index.intersection(after.index)
     if (changed := int((before[both] != after[both]).sum())) > max(len(both) / 10, 2):

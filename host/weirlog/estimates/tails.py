@@ -12,6 +12,7 @@ from .result import NotEstimable
 
 _LEAST_SEASONS, _FEW_SEASONS = 4, 6
 _MOSTLY_GUESSED = 0.4
+_MANY_ZEROS = 7  # Days running.
 _WIDER = 1.1  # The spread is that of whole seasons, and one that needs its tails may be odd in other ways.
 
 
@@ -53,6 +54,11 @@ def tails(days: pd.DataFrame, earlier: pd.DataFrame, calendar: Calendar | None =
                 f"Fish were passing when counting {when}, and most earlier counts missed that end of the run too. "
                 "The tails reach only as far as they did, so the total may be low."
             )
+        if _falls_to_zeros(end[0]):
+            warnings.append(
+                f"Counting {when} with a week or more of zeros, next to days with many fish. "
+                "If the weir was out then, leave those days blank, or their fish are not in the tails."
+            )
     before, after = remainder(*backwards), remainder(season, others)
     guessed = before.fish + after.fish
     if guessed > _MOSTLY_GUESSED * (total := guessed + max(season.fish.sum(), 0)):
@@ -63,3 +69,8 @@ def tails(days: pd.DataFrame, earlier: pd.DataFrame, calendar: Calendar | None =
 def _beyond_the_record(season: Season, others: list[Season]) -> bool:
     no_guide = [other for other in others if other.ended_early() or other.last <= season.last]
     return season.ended_early() and 2 * len(no_guide) > len(others)
+
+
+def _falls_to_zeros(season: Season) -> bool:
+    last_fish = int(np.flatnonzero(season.fish).max(initial=season.first))
+    return season.last - last_fish >= _MANY_ZEROS and replace(season, last=last_fish).ended_early()

@@ -103,4 +103,5 @@ METHOD = Method(
             up="Spawners so far",
         )
     ],
+    worth_reporting=lambda result: result.recaptures >= max(10, result.handled / 50),  # Not a weir's few fallbacks.
 )

@@ -11,13 +11,13 @@ from .. import kinds, words
 from ..errors import BadInput
 from ..kinds import Field, Row
 from ..questions import Ask, Question
-from . import files, finding, roles, sequence, splits, trimming
+from . import finding, mark_files, roles, sequence, splits, trimming
 from .captures import NUMBER_OF_FISH
 from .cells import is_date, is_missing, is_number
 from .layout import Role
 from .rows import columns_of, roles_of
 from .rows import records as records_of
-from .source import Reading, Source, pick
+from .source import Reading, Source
 from .table import Table
 from .tagging import TAG, is_recapture, is_yes_or_no
 
@@ -65,7 +65,7 @@ def by_group(source: Source) -> Reading:
 def read(source: Source, traits: Mapping[str, Field] = MappingProxyType({})) -> Reading:
     """Rows of `history`, `count` (negative for fish not released) and `stream`; and `days`, if the file says."""
     if source.path.suffix.lower() == ".inp":
-        return _mark(source)
+        return mark_files.read(source)
 
     def recognise(table: Table) -> list[str]:
         roles.propose(table, roles_of(traits))
@@ -246,58 +246,3 @@ def _digit(cell: str) -> str:
     if len(_digits(cell)) > 1:
         raise ValueError("is neither 0 nor 1")
     return _digits(cell)
-
-
-def _mark(source: Source) -> Reading:
-    path = source.path
-    text = re.sub(r"/\*.*?\*/", lambda comment: " " + "\n" * comment[0].count("\n"), files.text_of(path)[0], flags=re.S)
-    records: list[tuple[int, str, list[float]]] = []
-    line = 1
-    for statement in text.split(";"):
-        start = line + statement[: len(statement) - len(statement.lstrip())].count("\n")
-        line += statement.count("\n")
-        if not (tokens := statement.split()):
-            continue
-        sound = (
-            re.fullmatch("[01]+", tokens[0])
-            and len(tokens) > 1
-            and all(re.fullmatch(r"[-+]?\d*\.?\d+", t) for t in tokens[1:])
-        )
-        if (
-            not sound
-            or "." in tokens[1]
-            or (records and (len(tokens[0]), len(tokens) - 1) != (len(records[0][1]), len(records[0][2])))
-        ):
-            raise BadInput(
-                f'{path}, line {start}: "{" ".join(tokens)[:60]}" is not like "0110 12;" or the first history. '
-                "Check its length and its semicolon."
-            )
-        records.append((start, tokens[0], [float(token) for token in tokens[1:]]))
-    if not records:
-        raise BadInput(f"{path} holds no capture histories.")
-    groups = _groups([figures for _, _, figures in records])
-    names = [str(n + 1) for n in range(groups)]
-    chosen = list(range(groups))
-    if source.hints.column:
-        chosen = [names.index(pick(str(path), "column", source.hints.column, names))]
-    rows: list[Row] = [
-        (line, {"history": history, "count": int(figures[group]), "stream": ""})
-        for line, history, figures in records
-        for group in chosen
-    ]
-    note = f"{path}: MARK histories of {sum(abs(row['count']) for _, row in rows):,} fish"
-    if groups < len(records[0][2]):
-        note += "; covariates are left out"
-    if len(chosen) > 1:
-        ask = Ask("column", choices=tuple(names))
-        return Reading(rows, [Question(f"{note}; its {groups} groups are pooled.", "Pick one with {}.", ask)])
-    return Reading(rows, [f"{note}."], heeded={("column", source.hints.column or "")})
-
-
-def _groups(rows: list[list[float]]) -> int:
-    """How many figures are groups' counts. The file does not say, and covariates may follow them."""
-    width = len(rows[0])
-    for groups in range(1, width):
-        if len(rows) > 9 and all(sum(map(abs, row[:groups])) == 1 for row in rows):
-            return groups  # A row a fish.
-    return next((at for at in range(width) if not all(row[at].is_integer() for row in rows)), width)

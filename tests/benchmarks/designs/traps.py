@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from weirlog import api
-from weirlog.analysis.trap import stretches
+from weirlog.analysis.outages import stretches
 
 
 def _both(truth, table):

@@ -40,6 +40,7 @@ zones = [{ name = "creek", kind = "spawning", km = 8, sites = ["creek"] }]
 OPTIONS = {
     "darroch": {"auto_pool": True},
     "jolly-seber": {"replicates": 50},
+    "schnabel": {"place": "Alder Creek"},
     "stock-recruit": {"replicates": 50},
     "projection": {"through": 25},  # Days into the season.
     "goals": {"through": 25},

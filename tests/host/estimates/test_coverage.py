@@ -27,3 +27,12 @@ def test_a_design_that_cannot_keep_its_word_is_warned_of(design):
 def test_petersens_interval_is_no_wider_than_the_agencys_when_recaptures_are_many():
     table = trials("Petersen, 280 expected", 100)
     assert (table["ours width"] / table["published width"]).between(0.98, 1.05).all()
+
+
+@pytest.mark.parametrize(
+    "design", ["POPAN, steady deaths, 7,400 fish, 20% caught, late start", "Smolts, two weeks running not fished"]
+)
+def test_the_true_run_is_found_where_the_published_method_falls_short(design):
+    means = trials(design, 40).mean()
+    assert abs(means["ours bias"]) < 0.04 < -means["published bias"]
+    assert means["ours covers"] > 0.85

@@ -199,3 +199,14 @@ def test_the_tails_are_refused_without_enough_earlier_seasons(write):
     weirlog("estimate", "passage", as_file(write, *bells()[:3]), "--tails").refused("4 whole earlier seasons", "are 2")
     with pytest.raises(api.NotEstimable, match="there are 0"):
         api.passage(bell(2027), earlier=pd.DataFrame())
+
+
+def test_zeros_typed_after_the_weir_came_out_are_questioned_by_the_tails():
+    def bell(year):
+        fish = np.round(300 * np.exp(-0.5 * ((np.arange(90) - 45) / 12) ** 2))
+        return pd.DataFrame({"date": pd.date_range(f"{year}-06-15", periods=90), "count": fish})
+
+    earlier, now = pd.concat(map(bell, range(2015, 2023))), bell(2023)
+    assert api.passage(now, earlier=earlier).warnings == ()
+    now.loc[55:, "count"] = 0
+    assert "ended with a week or more of zeros" in api.passage(now, earlier=earlier).warnings[0]
