@@ -125,6 +125,9 @@ def remainder(season: Season, others: list[Season], pooled: Pooled = POOLED) -> 
     pace = np.maximum(fish[:, dates] @ fading, 0) / np.maximum(coverage @ fading, 0.1)
 
     features = np.log(np.column_stack([within + floor, pace + _PACE_FLOOR * usual_run]))
+    # A pace beyond any other season's would carry the regression far from what they show.
+    larger = max(features[-1, 0] - features[:-1, 0].max(), 0)
+    features[-1, 1] = min(features[-1, 1], features[:-1, 1].max() + larger)
     features -= features[:-1].mean(0)
     known = np.log1p(after / floor)
     # The pace says more as the run goes on, and there is nothing to say once the other seasons were over.

@@ -210,3 +210,17 @@ def test_zeros_typed_after_the_weir_came_out_are_questioned_by_the_tails():
     assert api.passage(now, earlier=earlier).warnings == ()
     now.loc[55:, "count"] = 0
     assert "ended with a week or more of zeros" in api.passage(now, earlier=earlier).warnings[0]
+
+
+def test_a_last_days_pulse_beyond_any_other_seasons_does_not_carry_the_projection_away():
+    random, days = np.random.default_rng(1), np.arange(90)
+
+    def season(year):
+        """Late runs are those with the most fish still to come, so the pace says a great deal."""
+        fish = 300 * np.exp(-0.5 * ((days - random.normal(45, 6)) / 10) ** 2)
+        return pd.DataFrame({"date": pd.date_range(f"{year}-06-15", periods=90), "count": fish.round()})
+
+    earlier, so_far = pd.concat(map(season, range(2000, 2020))), season(2020)[:50]
+    usual = api.projection(so_far, earlier).estimate
+    so_far.loc[49, "count"] += usual
+    assert api.projection(so_far, earlier).estimate == approx(2 * usual, rel=0.25)  # The pulse, and the usual run.
