@@ -41,7 +41,7 @@ _HEADER = [
 ]
 
 if __name__ == "__main__":
-    runs = int(sys.argv[1]) if sys.argv[1:] else 2000
+    runs = int(sys.argv[1]) if sys.argv[1:] else 1000
     names = [name for name in DESIGNS if name.startswith(tuple(sys.argv[2:]) or "")]
     print(f"{runs:,} runs a cell, seed 1. A * marks coverage outside 93 to 97%.\n")
     print(f"| {' | '.join(_HEADER)} |")
