@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from .questions import Ask, Question
 
 NEW_YEAR = "01-01"
+SEASONS_TO_PROJECT = 6  # The fewest earlier ones from which a run can be projected.
 
 _YEAR = [str(datetime.date(2001, 1, 1) + datetime.timedelta(n))[5:] for n in range(365)]
 _PLACE_IN_YEAR = {day: n for n, day in enumerate(_YEAR)} | {"02-29": 58}

@@ -127,7 +127,7 @@ def _lines(text: str) -> tuple[str, ...]:
 
 def whole(least: int = 0, most: int | None = None) -> Form:
     def parse(text: str) -> int:
-        digits = _ungrouped(text)
+        digits = words.ungrouped(text)
         value = int(digits) if digits.isdecimal() else kinds.integer(digits)
         if value < least or (most is not None and value > most):
             raise ValueError
@@ -149,12 +149,8 @@ def decimal(least: float = 0, most: float | None = None) -> Form:
     return Form(parse, f"a number {limits}, with a point before any decimals", "NUMBER")
 
 
-def _ungrouped(text: str) -> str:
-    return text.replace(",", "") if re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d+)?", text) else text
-
-
 def _fish(text: str) -> float:
-    value = kinds.amount(_ungrouped(text))
+    value = kinds.amount(words.ungrouped(text))
     return int(value) if value.is_integer() else value
 
 

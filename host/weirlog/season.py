@@ -16,7 +16,9 @@ from .declaring.method import Answer, AnyAnswer, AnyMethod, Method, OptionsT, Re
 from .errors import BadInput
 from .estimates.seasons import season
 from .meanings import OfCounts, completed
-from .project import checks
+from .project import checks, tallies
+from .project.daily import Key
+from .project.messages import Tally
 from .questions import reason
 from .readers.source import pick
 from .words import species_and_stage
@@ -61,6 +63,18 @@ class Season:
         """Every species' and stage's counts as the estimates take them, each with its `season`."""
         said = completed(options.read(OfCounts, self.settings), self.view.study.meanings)
         return counted.every_series(self.project.counts, self.project.blanks, self.calendar_of, said)
+
+    @cached_property
+    def fish_by_day(self) -> dict[Key, int]:
+        """Of every species and stage, as a crew would give them: part-hour counts expanded, and nothing filled in."""
+        counted = self.daily[self.daily["count"].notna()]
+        return {
+            (f"{row.date:%Y-%m-%d}", row.species, row.stage): round(row.count + row.expansion)
+            for row in counted.itertuples()
+        }
+
+    def tallies(self, day: str) -> list[Tally]:
+        return tallies.on(day, self.fish_by_day, self.project.days, self.project.seasons, self.season_start)
 
     def tables(self) -> Tables:
         return Tables(Sources(self.project, name="The project"), self.picks)

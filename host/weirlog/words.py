@@ -56,6 +56,11 @@ _LOST_TAG = {"lost", "taglost", "losttag", "missing", "shed", "scar", "tagscar"}
 _UNREAD_TAG = {"y", "yes", "true", "tagged", "unread", "unreadable", "illegible", "unknown", "unk", "notread"}
 LOST, UNREAD = "LOST", "UNREAD"  # In place of a tag's number.
 _MARKS_BY_LETTERS = {word.replace(" ", ""): name for word, name in _MARKS.items()}
+# Letters that Unicode does not take apart, and the apostrophes that are within a word.
+_UNACCENTED = str.maketrans(
+    {"ø": "o", "Ø": "O", "æ": "ae", "Æ": "Ae", "ß": "ss", "ð": "d", "þ": "th", "Þ": "Th", "ł": "l", "Ł": "L"}
+    | dict.fromkeys("'’ʼ", "")
+)
 
 UNCHECKED = "not checked"  # In place of the marks seen.
 # Stages that are kept apart by name, as in "coho fry", each with the stored stage that travels the same way.
@@ -87,6 +92,10 @@ def species_and_stage(text: str) -> tuple[str, str | None]:
     if name.startswith("j") and name[1:] in _SPECIES_BY_WORD:  # JChin, JCoho
         name, stage = name[1:], "jack"
     return _SPECIES_BY_LETTERS.get(name.replace(" ", ""), name), stage
+
+
+def names_of(species: str) -> tuple[str, ...]:
+    return species, *_SPECIES.get(species, ())
 
 
 def is_known_species(text: str) -> bool:
@@ -173,6 +182,22 @@ def span(seconds: float) -> str:
 
 def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def ungrouped(number: str) -> str:
+    """Without the commas between its thousands."""
+    return number.replace(",", "") if re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d+)?", number) else number
+
+
+def in_ascii(text: str) -> str:
+    """Its Latin letters and digits without their accents, in words: "Rivière-à-Mars" is "Riviere a Mars"."""
+    bare = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return " ".join(re.findall(r"[A-Za-z0-9]+", bare.translate(_UNACCENTED)))
+
+
+def cut(text: str, most: int) -> str:
+    """Its first words, or as much of the first as there is room for."""
+    return text if len(text) <= most else text[: most + 1].rpartition(" ")[0] or text[:most]
 
 
 def some(things: list[str], most: int = 6) -> str:

@@ -82,7 +82,7 @@ def test_a_newer_log_is_refused_by_name_and_not_written_to(project, write, tmp_p
 
 def test_a_newer_or_damaged_database_is_refused_by_name(project):
     with closing(sqlite3.connect(project / "records.sqlite")) as db:
-        db.execute("PRAGMA user_version = 5")
-    weirlog("status", project).refused("database format 5")
+        db.execute("PRAGMA user_version = 6")
+    weirlog("status", project).refused("database format 6")
     (project / "records.sqlite").write_text("not a database, though it is long enough to be taken for one" * 9)
     weirlog("status", project).refused("not a weirlog database")

@@ -11,7 +11,7 @@ from ..estimates.account import Unbalanced
 from ..estimates.seasons import season
 from ..kinds import Blank
 from ..meanings import FALLBACKS, KELTS, OfCounts
-from ..project.daily import AGAINST_RUN, REPEAT, TAKEN_OFF, WITH_RUN, Daily
+from ..project.daily import AGAINST_RUN, REPEAT, TAKEN_OFF, TOLD, WITH_RUN, Daily
 from ..project.view import BEAM
 from ..questions import Ask, Question
 from ..words import PACIFIC_SALMON, some, survives_spawning
@@ -89,11 +89,12 @@ class Series:
         book.leave_out("repeat", "the same fish again, from a second source", rows["use"] == REPEAT)
         along, back = ("down", "up") if self._stages == {"smolt"} else ("up", "down")
         passed = book.take("counted", f"counted going {along}", rows["use"] == WITH_RUN)
+        told = book.take("provisional", "in text messages, until their records arrive", rows["use"] == TOLD)
         kelt_days = rows["record"].isin(self._kelt_dates)
         book.take("kelts", "kelts going down, not subtracted", (rows["use"] == AGAINST_RUN) & kelt_days)
         returned = book.take("fallbacks", f"went back {back}, and are subtracted", rows["use"] == AGAINST_RUN)
         taken_off = book.take("taken_off", "taken off by hand", rows["use"] == TAKEN_OFF)
-        net = passed["number"].sum() - returned["number"].sum() - taken_off["number"].sum()
+        net = passed["number"].sum() + told["number"].sum() - returned["number"].sum() - taken_off["number"].sum()
         if abs(net - own["count"].sum()) > 0.01:
             raise Unbalanced(f"The days' counts do not come to the account of {of}. Please report this.")
         return book

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from ..kinds import KINDS, Blank
-from ..project import imports
+from ..project import imports, tallies
 from ..project.daily import Daily, daily
 from ..project.losses import losses
 from ..project.seasons import Seasons
@@ -36,7 +36,17 @@ class Held:
 
     @cached_property
     def blanks(self) -> list[Blank]:
-        return list(imports.blanks(self.view.db, self.view.corrections))
+        uncounted = [
+            Blank(message.date, tally.species, tally.stage, False)
+            for message in self.days.messages
+            for tally in message.tallies
+            if tally.day is None and message.date in self.days.told_days
+        ]
+        return [*imports.blanks(self.view.db, self.view.corrections), *uncounted]
+
+    @cached_property
+    def shortfalls(self) -> list[tallies.Shortfall]:
+        return list(tallies.shortfalls(self.days, self.seasons))
 
     @cached_property
     def seasons(self) -> Seasons:

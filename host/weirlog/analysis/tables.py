@@ -18,7 +18,7 @@ from ..errors import BadInput
 from ..estimates.account import Account
 from ..estimates.tracks import Tracks
 from ..meanings import MeaningsT, OfAges, OfCounts, OfMarks, OfPlaces
-from ..project import checks, tagged
+from ..project import checks, provisional, tagged
 from ..project.study import Study
 from ..questions import Ask, Question, no_effect
 from ..readers.records import reader
@@ -196,6 +196,9 @@ class Tables:
         self.keep(series.book(self.sources.days(), year, choice.title("counts")))
         keys = {(f"{row.date:%Y-%m-%d}", row.species, row.stage) for row in choice.in_season(own).itertuples()}
         self.warn(*checks.count_problems(self.sources.days(), keys.__contains__), *series.warnings[year])
+        if project := self.sources.project:
+            short = [each for each in project.shortfalls if (each.message.date, *each.series) in keys]
+            self.warn(*provisional.caution(project.days, keys.__contains__), *provisional.of_shortfalls(short))
         jacks = choice.in_season(species[species["stage"] == "jack"])[["count", "estimated"]].sum().sum()
         if jacks and not stage_given and choice.stage == "adult":
             reason = f"These are adults, without the {jacks:,.0f} jacks."

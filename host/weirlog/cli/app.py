@@ -12,7 +12,7 @@ import typer
 
 from .. import __version__
 from ..errors import BadInput, Failure
-from . import files, projects, show, stations
+from . import files, post, projects, show, stations
 
 _COMMANDS: list[Callable[..., None]] = [
     projects.demo,
@@ -26,6 +26,8 @@ _COMMANDS: list[Callable[..., None]] = [
     projects.records,
     projects.correct,
     projects.merge,
+    post.send,
+    post.receive,
     files.export,
     files.report,
     projects.ui,

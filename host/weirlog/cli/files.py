@@ -13,7 +13,19 @@ from ..meanings import OfMarks
 from ..options import fields
 from ..readers.source import Hints, Source
 from . import show
-from .options import Force, Json, OtherStudy, ProjectPath, ReportOptions, Station, Who, report_settings, with_flags
+from .office import show_weirs
+from .options import (
+    Force,
+    Json,
+    OtherStudy,
+    ProjectOrFolder,
+    ProjectPath,
+    ReportOptions,
+    Station,
+    Who,
+    report_settings,
+    with_flags,
+)
 
 
 @with_flags(relation=Relation, picks=Picks, hints=Hints)
@@ -110,7 +122,7 @@ def export(
 
 @with_flags(picks=Picks)
 def report(
-    project: ProjectPath,
+    project: ProjectOrFolder,
     output: Annotated[
         Path | None, Option("--output", "-o", help="An .html file. Without it, print the radio message.")
     ] = None,
@@ -121,12 +133,13 @@ def report(
     *,
     picks: Picks,
 ) -> None:
-    """Write the season on one page. The default is the latest season of the study's main species.
+    """Write a report on the latest season of the study's main species; or for a folder, a page of all its weirs.
 
     Example: weirlog report my-weir --output season.html
     """
     from ..analysis.held import Held
     from ..exchange.writers import replacing
+    from ..project import office
     from ..project.folder import Project
     from ..project.view import View
     from ..report import page
@@ -136,6 +149,14 @@ def report(
 
     if output and output.suffix.lower() not in (".html", ".htm", ".txt"):
         raise BadInput(f"End the name of {output} in .html, or in .txt for the radio message.")
+    if office.projects(project):
+        if plots or option or picks != Picks():
+            raise BadInput(
+                f"{project} is a folder of projects, whose page gives each one's latest season as it is. "
+                "For plots, options, or another species or year, name one project."
+            )
+        show_weirs(project, json, output, force)
+        return
     with Project(project) as opened:
         season = Season(Held(View(opened)), picks, report_settings(option))
         message = bulletin(season)

@@ -14,6 +14,9 @@ from ..options import SWITCH, Field
 from .show import flag
 
 ProjectPath = Annotated[Path, Argument(metavar="PROJECT", help="The project's folder.", show_default=False)]
+ProjectOrFolder = Annotated[
+    Path, Argument(metavar="PROJECT", help="A project's folder, or a folder of projects.", show_default=False)
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Station = Annotated[str | None, Option(help="Which station of study.toml, if there are several.")]
 OtherStudy = Annotated[bool, Option("--other-study", help="Go ahead although the records are another study's.")]

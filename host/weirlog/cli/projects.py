@@ -10,7 +10,8 @@ from typer import Argument, Option
 
 from ..errors import BadInput
 from . import show
-from .options import Json, OtherStudy, ProjectPath, Who
+from .office import show_weirs
+from .options import Json, OtherStudy, ProjectOrFolder, ProjectPath, Who
 
 
 def demo(
@@ -52,17 +53,20 @@ def init(
     )
 
 
-def status(project: ProjectPath, json: Json = False) -> None:
-    """Show each station's health and whatever looks wrong.
+def status(project: ProjectOrFolder, json: Json = False) -> None:
+    """Show each station's health and whatever looks wrong; or for a folder of projects, a line for each weir.
 
     Example: weirlog status my-weir
     """
-    from ..project import checks
+    from ..project import checks, office, provisional
     from ..project.daily import daily
     from ..project.folder import Project
     from ..project.view import View
     from ..words import series_name
 
+    if office.projects(project):
+        show_weirs(project, json)
+        return
     with Project(project) as opened:
         view = View(opened)
         days, stations = daily(view), checks.health(view)
@@ -76,6 +80,7 @@ def status(project: ProjectPath, json: Json = False) -> None:
                 "site": view.study.site,
                 "stations": [*map(dataclasses.asdict, stations)],
                 "counted": totals,
+                "provisional": sorted(days.told_days),
                 "problems": problems,
             }
         )
@@ -89,12 +94,16 @@ def status(project: ProjectPath, json: Json = False) -> None:
             f"\nCounted{net} from {dates[0]} to {dates[1]}: "
             + ", ".join(f"{fish:,} {name}" for name, fish in totals.items())
         )
+    for line in provisional.caution(days):
+        show.out(line)
     show.out("\n" + ("\n".join(f"* {show.in_flags(problem)}" for problem in problems) or "Nothing looks wrong."))
 
 
 def records(
     project: ProjectPath,
-    kind: Annotated[str, Argument(help="counts, captures, effort, readings, ..., corrections or imports.")] = "counts",
+    kind: Annotated[
+        str, Argument(help="counts, captures, effort, readings, ..., corrections, imports or messages.")
+    ] = "counts",
     day: Annotated[str | None, Option(help="Only this day, like 2026-07-04.")] = None,
     species: Annotated[str | None, Option(help="Only this species, by name or code.")] = None,
     skip: Annotated[int, Option(min=0, help="Records to pass over.")] = 0,
@@ -167,7 +176,7 @@ def correct(
             made = changes.amend(opened, target, values, who, why)
         elif shift:
             made = changes.shift(opened, target, shift, who, why)
-            show.say(*filter(None, [changes.shifted(opened, made)]))
+            show.say(changes.shifted(opened, made))
         elif fate:
             made = changes.overrule(opened, target, fate, who, why)
         elif void:
@@ -193,15 +202,12 @@ def merge(
     Example: weirlog merge my-weir copy-from-camp
     """
     from ..project.folder import Project
-    from ..project.losses import losses
+    from ..project.merge import cautions
     from ..project.merge import merge as join
-    from ..project.view import View
 
     with Project(project) as ours, Project(other, read_only=True) as theirs:
         new = join(ours, theirs, other_study)
-        warnings = list(losses(View(ours)))
-        if ours.study != theirs.study and (other_study or ours.study.id == theirs.study.id):
-            warnings.append("The two study.toml files differ. This project's is kept; compare them by hand.")
+        warnings = cautions(ours, theirs, other_study)
     if json:
         show.as_json({"new": new, "warnings": warnings})
     else:
@@ -210,19 +216,26 @@ def merge(
 
 
 def ui(
-    project: ProjectPath,
-    port: Annotated[int, Option(min=0, max=65535, help="The port on this laptop. Default: any free one.")] = 0,
+    project: Annotated[
+        Path | None,
+        Argument(
+            metavar="[PROJECT]",
+            help="A project, or a folder of them. Default: those here, or else weirlog-projects in your home folder.",
+        ),
+    ] = None,
+    port: Annotated[int, Option(min=0, max=65535, help="The port on this laptop. Default: a free one.")] = 0,
     browser: Annotated[bool, Option(help="Open the browser.")] = True,
 ) -> None:
-    """Open the project in the browser. It needs no internet, and no other computer can reach it.
+    """Open your projects in the browser. It needs no internet, and no other computer can reach it.
 
     Example: weirlog ui my-weir
     """
     import webbrowser
 
+    from ..project import office
     from ..web.server import listen
 
-    with listen(project, port) as server:
+    with listen(project or office.usual(), port) as server:
         address = f"http://127.0.0.1:{server.port}/"
         show.out(f"weirlog is at {address} until you close this window or press Ctrl-C.")
         if browser and (sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)):

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..calendars import Calendar
+from ..calendars import SEASONS_TO_PROJECT, Calendar
 from .remainder import lined_up, remainder
 from .result import Estimate, Interval, NotEstimable
 from .seasons import every_day
-
-_LEAST_SEASONS = 6
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,9 +32,9 @@ def projection(
     """
     days = every_day(counts)
     season, past, warnings = lined_up(days, earlier, calendar)
-    if len(past) < _LEAST_SEASONS:
+    if len(past) < SEASONS_TO_PROJECT:
         raise NotEstimable(
-            f"A projection needs {_LEAST_SEASONS} whole earlier seasons, and there are {len(past)}. Import more."
+            f"A projection needs {SEASONS_TO_PROJECT} whole earlier seasons, and there are {len(past)}. Import more."
         )
     so_far, to_come = max(float(season.fish.sum()), 0), remainder(season, past)
     low, high = so_far + to_come.quantile([0.025, 0.975])

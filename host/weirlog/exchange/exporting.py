@@ -22,7 +22,7 @@ from ..estimates.seasons import week_number, week_start
 from ..estimates.strata import Strata
 from ..kinds import KINDS, Fields
 from ..meanings import OfMarks, OfPlaces
-from ..project import detections, listing
+from ..project import detections, listing, provisional
 from ..project.view import View
 from ..questions import framed, reason, which
 from ..season import Season
@@ -114,6 +114,8 @@ def export(
                 warnings += season.option_problems()
             else:
                 _write(scratch, [_records(project, kind, picks)])
+                if kind in ("counts", "weekly"):
+                    warnings += [*provisional.caution(project.days), *provisional.of_shortfalls(project.shortfalls)]
         except NotEstimable as error:
             raise BadInput(framed(error.message, after=" Nothing was written.")) from None
     return list(dict.fromkeys(warnings))
@@ -159,6 +161,9 @@ def _counts(project: Held) -> pd.DataFrame:
     table = project.counts
     hidden = table["down"].where(table["down"] > -table["count"].clip(upper=0))
     table = table.drop(columns=["down", "pressed"])
+    if told := project.days.provisional:
+        keys = zip(table["date"].dt.strftime("%Y-%m-%d"), table["species"], table["stage"], strict=True)
+        table = table.assign(note=["provisional" if key in told else "" for key in keys])
     return table.assign(returned=hidden) if hidden.notna().any() else table
 
 

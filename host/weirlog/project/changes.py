@@ -6,13 +6,14 @@ import re
 from .. import clocks, words
 from ..errors import BadInput
 from ..kinds import KINDS, LIKELY_YEARS, Fields
-from . import detections, downloads, imports, postings
+from . import detections, downloads, imports, messages, postings, received
 from .daily import daily, key_of
 from .folder import Project
 from .tagged import tagged_fish
 from .view import RANGE_ID, View
 
 FATES = ("spawned in stream", "spawned in lake", "died in lake", "unknown")
+NOTHING_CHANGED = " Nothing was changed."
 _UNITS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
 
 
@@ -27,14 +28,15 @@ def amend(project: Project, record: str, changes: dict[str, str], who: str | Non
         if entry.kind not in KINDS:
             raise BadInput(f"{record} is one of the {entry.kind}, which can be voided but not amended.")
         earlier = view.corrections.in_force.get(record)
-        fields = (earlier.fields if earlier else {}) | _parse(view, entry.kind, changes)
+        fields = (earlier.fields if earlier else {}) | parsed(view, entry.kind, changes)
         return view.corrections.write("amend", record, fields, who, why)
 
 
 def void(project: Project, record: str, who: str | None, why: str) -> str:
     with project.transaction():
         view = View(project)
-        view.raw(record)
+        if record not in {message.id for message in messages.every(view.db)}:
+            view.raw(record)
         return view.corrections.write("void", record, {}, who, why)
 
 
@@ -43,15 +45,21 @@ def add(project: Project, kind: str, values: dict[str, str], who: str | None, wh
         raise BadInput(f'"{kind}" cannot be added. Choose from {", ".join(KINDS)}.')
     with project.transaction():
         view = View(project)
-        fields = {name: field.default for name, field in KINDS[kind].items()} | _parse(view, kind, values)
-        if "species" in fields and not fields["species"]:
-            fields["species"] = project.study.main_species
-        needed = [name for name, field in KINDS[kind].items() if field.required or (kind, name) == ("counts", "number")]
-        if missing := [name for name in needed if fields[name] is None]:
-            raise BadInput(f"Nothing was added: give {' and '.join(missing)} too.")
-        if kind == "counts" and (day := daily(view).rows.get(key_of(fields))):
-            fields["onto"] = day["count"]  # Whoever adds to a count that they can see means other fish.
+        fields = new_record(view, kind, values)
+        if kind == "counts" and (days := daily(view)).rows.get(key := key_of(fields)) and key not in days.provisional:
+            fields["onto"] = days.rows[key]["count"]  # Whoever adds to a count that they can see means other fish.
         return view.corrections.write("add", kind, fields, who, why)
+
+
+def new_record(view: View, kind: str, values: dict[str, str]) -> Fields:
+    """From what was typed, with every other field at its default."""
+    fields = {name: field.default for name, field in KINDS[kind].items()} | parsed(view, kind, values)
+    if "species" in fields and not fields["species"]:
+        fields["species"] = view.study.main_species
+    needed = [name for name, field in KINDS[kind].items() if field.required or (kind, name) == ("counts", "number")]
+    if missing := [name for name in needed if fields[name] is None]:
+        raise BadInput(f"Nothing was added: give {' and '.join(missing)} too.")
+    return fields
 
 
 def undo(project: Project, correction: str, who: str | None, why: str) -> str:
@@ -85,9 +93,7 @@ def withdraw(project: Project, source: str, who: str | None, why: str) -> str:
 
 def shift(project: Project, target: str, by: str, who: str | None, why: str) -> str:
     """Move the times of a station's records LOG-FIRST..LAST, or a receiver's SITE@DAY..DAY."""
-    if not re.fullmatch(r"[-+]?(\d{1,9}[dhms] ?)+|0", by.strip()):
-        raise BadInput(f'"{by}" is not a length of time. Write one like +3d2h or -90m.')
-    seconds = sum(int(n) * _UNITS[unit] for n, unit in re.findall(r"(\d+)([dhms])", by)) * (-1 if "-" in by else 1)
+    seconds = seconds_in(by)
     most_years = 300 if "@" in target else 60  # A receiver's lost clock may give any year.
     if abs(seconds) > most_years * 366 * 86400:
         raise BadInput(f'"{by}" is more than {most_years} years.')
@@ -105,12 +111,24 @@ def shift(project: Project, target: str, by: str, who: str | None, why: str) -> 
         return view.corrections.write("shift", target, fields, who, why)
 
 
+def seconds_in(time: str) -> int:
+    if not re.fullmatch(r"[-+]?(\d{1,10}[dhms] ?)+|0", time.strip()):
+        raise BadInput(f'"{time}" is not a length of time. Write one like +3d2h or -90m.')
+    seconds = sum(int(n) * _UNITS[unit] for n, unit in re.findall(r"(\d+)([dhms])", time))
+    return -seconds if "-" in time else seconds
+
+
 def shifted(project: Project, correction: str) -> str:
-    """Where a receiver's shift has put its hits; nothing for a station's."""
+    """Where a shift has put a receiver's hits or a station's records."""
     view = View(project)
-    fields = view.corrections.all[correction].fields
+    fields, target = view.corrections.all[correction].fields, view.corrections.all[correction].target
     if "site" not in fields:
-        return ""
+        run = RANGE_ID.fullmatch(target)
+        work = run and received.work(view.db, int(run[1], 16), int(run[2]), int(run[3]) + 1)
+        if not (run and work):
+            return "No record of fish or effort is in that run."
+        first, last = (f"{view.time_of(int(run[1], 16), seq):%Y-%m-%d %H:%M}" for seq in (work.first, work.last))
+        return f"It puts {words.plural(work.records, 'record')} from {first} to {last}."
     count, *ends = detections.recorded(view, fields["site"], fields["from"], fields["to"])
     first, last = (f"{clocks.local(end + fields['seconds'], view.study.zone):%Y-%m-%d %H:%M}" for end in ends)
     return f"It puts {words.plural(count, 'detection')} from {first} to {last}, in place of any earlier shift of them."
@@ -132,7 +150,7 @@ def overrule(project: Project, fish: str, fate: str, who: str | None, why: str) 
 def _of_receiver(view: View, site: str, first: str, last: str, seconds: int) -> Fields:
     """Days are added as a calendar adds them, so that a hit moved from January to July keeps its time of day."""
     project, zone = view.project, view.study.zone
-    first, last = (_parse(view, "counts", {"date": day})["date"] for day in (first, last))
+    first, last = (parsed(view, "counts", {"date": day})["date"] for day in (first, last))
     start, end = project.midnight(first), project.midnight(last, 1)
     count, earliest, _ = detections.recorded(view, site, start, end)
     if not count:
@@ -169,7 +187,7 @@ def _belonging(view: View, run: str, changes: dict[str, str]) -> Fields:
     return {"belongs": where}
 
 
-def _parse(view: View, kind: str, values: dict[str, str]) -> Fields:
+def parsed(view: View, kind: str, values: dict[str, str]) -> Fields:
     fields = {}
     for name, text in values.items():
         name = {"count": "number"}.get(name, name)
@@ -182,7 +200,7 @@ def _parse(view: View, kind: str, values: dict[str, str]) -> Fields:
             else:
                 fields[name] = field.default
         except ValueError as error:
-            raise BadInput(f'"{text}" for {name} {error}. Nothing was changed.') from None
+            raise BadInput(f'"{text}" for {name} {error}.{NOTHING_CHANGED}') from None
         if name == "species" and (stage := words.species_and_stage(text)[1]) and "stage" in KINDS[kind]:
             fields["stage"] = stage
     species = fields.get("species")

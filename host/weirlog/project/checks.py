@@ -16,7 +16,7 @@ from ..calendars import SHORTEST_BREAK
 from ..kinds import KINDS, Fields
 from ..questions import Ask, Question
 from ..words import some, span
-from . import imports, received
+from . import drafts, imports, provisional, received, senders, tallies
 from .daily import Daily, Key, Typed
 from .losses import last_sync, losses
 from .seasons import Seasons
@@ -66,12 +66,16 @@ def health(view: View) -> list[Health]:
 
 def problems(view: View, counts: Daily) -> list[str]:
     seasons = Seasons(view, counts)
+    shortfalls = list(tallies.shortfalls(counts, seasons))
     return [
         *losses(view),
         *_stations(view),
         *(doubt for kind in KINDS for doubt in imports.doubts(view.db, view.corrections, kind)),
         *count_problems(counts),
-        *_gaps(counts, seasons),
+        *provisional.of_shortfalls(shortfalls),
+        *provisional.of_messages(counts),
+        *drafts.reminder(view.project.folder),
+        *_gaps(counts, seasons, {day for each in shortfalls for day in each.missed}),
         *(
             line
             for each in _by_season(view.entries("captures"), seasons)
@@ -159,8 +163,8 @@ def _by_season(captures: Iterable[Entry], seasons: Seasons) -> Iterator[dict[str
         yield from by_year.values()
 
 
-def _gaps(counts: Daily, seasons: Seasons) -> Iterator[str]:
-    """Days on which nothing was counted, between two days of some species' season."""
+def _gaps(counts: Daily, seasons: Seasons, unsent: set[str]) -> Iterator[str]:
+    """Days on which nothing was counted, between two days of some species' season. The `unsent` were counted."""
     running: dict[str, set[tuple[str, str]]] = {}
     for date, species, stage in counts.rows:
         if species != BEAM:
@@ -169,7 +173,11 @@ def _gaps(counts: Daily, seasons: Seasons) -> Iterator[str]:
     for before, after in pairwise(sorted(running)):
         first, last = datetime.date.fromisoformat(before) + one, datetime.date.fromisoformat(after) - one
         calendars = (seasons.of(*series) for series in running[before] & running[after] or running[before])
-        if first <= last and any(each.opened(before) == each.opened(after) for each in calendars):
+        if (
+            first <= last
+            and str(first) not in unsent
+            and any(each.opened(before) == each.opened(after) for each in calendars)
+        ):
             gaps.append((first, last))
     if gaps:
         listed = some([str(a) if a == b else f"{a} to {b}" for a, b in gaps])
@@ -186,7 +194,7 @@ def _stations(view: View) -> Iterator[str]:
         latest, legend, study = view.postings[log][-1], view.legends[log][-1], view.study
         if not latest.counts:
             continue  # It has been moved away.
-        if latest.study != study.id:
+        if latest.study != study.id and not _came_from_elsewhere(view):
             yield f'Station "{station}" was set up for another study ({latest.study:08x}).'
         names = [(legend.species, study.species), (legend.places, study.recovery_areas)]
         changed = [f"{code} is {old[code]}" for old, new in names for name, code in new.items() if old[code] != name]
@@ -210,3 +218,9 @@ def _stations(view: View) -> Iterator[str]:
     query = "SELECT count(*) FROM records WHERE kind != 1 AND kind > ?"
     if unknown := view.db.execute(query, (max(records.LAYOUTS),)).fetchone()[0]:
         yield f"{unknown:,} records are of a kind that this weirlog does not know. They are kept; upgrade to read them."
+
+
+def _came_from_elsewhere(view: View) -> bool:
+    """Whether this project was started at the office, and takes the messages and files of a camp's own."""
+    query = "SELECT 1 FROM messages JOIN arrivals USING (code) WHERE code != ?"
+    return view.db.execute(query, (senders.of_study(view.study).code,)).fetchone() is not None

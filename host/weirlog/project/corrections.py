@@ -61,11 +61,11 @@ class Corrections:
             return [c for c in self.all.values() if c.action == "add" and self.stands(c)]
         return [correction for correction in self.in_force.values() if correction.action == action]
 
-    def write(self, action: str, target: str, fields: Fields, who: str | None, why: str) -> str:
-        """Store a correction inside a transaction; return its id."""
+    def write(self, action: str, target: str, fields: Fields, who: str | None, why: str, identity: str = "") -> str:
+        """Store a correction inside a transaction; return its id, which is a new one unless it is given."""
         if not why.strip():
             raise BadInput("A correction needs a reason: say why.")
-        identity = "c" + os.urandom(5).hex()
+        identity = identity or "c" + os.urandom(5).hex()
         follows = [correction.id for correction in self._on.get(target, ())] if action != "add" else []
         row = identity, time.time(), who or user(), why.strip(), action, target, json.dumps(fields), json.dumps(follows)
         self._db.execute("INSERT INTO corrections VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)

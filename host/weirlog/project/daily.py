@@ -2,7 +2,7 @@
 
 A day is counted only if something says so: a count, or a check of the weir. Any other day is
 absent here, which is not the same as zero. Where two sources give one day, this is where they are
-reconciled.
+reconciled, and where a text message stands in for records that have not come.
 """
 
 from collections import Counter, defaultdict
@@ -13,12 +13,14 @@ from typing import NamedTuple, TypedDict
 from weirlog_wire import records
 
 from ..kinds import Fields
-from . import holes
+from . import holes, messages
 from .effort import outages
+from .messages import DayCounts, Message
 from .view import BEAM, Entry, View
 
 Key = tuple[str, str, str]  # date, species, stage
 WITH_RUN, AGAINST_RUN, TAKEN_OFF, REPEAT = "with the run", "against the run", "taken off", "repeat"
+TOLD = "told"  # In a text message.
 MORE_FISH, SAME_FISH = "more fish", "the same fish"
 
 _BUCKET = 900  # Every time zone's midnight falls on a quarter of an hour.
@@ -40,7 +42,7 @@ class Part(NamedTuple):
 
     key: Key
     use: str
-    source: str  # station, file or hand
+    source: str  # station, file, hand or message
 
 
 class Typed(NamedTuple):
@@ -61,6 +63,14 @@ class Daily:
     doubled: list[Key] = field(default_factory=list)  # Both synced and imported; the station's is used.
     agreed: list[Key] = field(default_factory=list)  # The same in an extra file, and counted once.
     typed: list[Typed] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)  # Each day's latest, in order, but for the outdated.
+    outdated: list[Message] = field(default_factory=list)  # Their camp has sent its records since.
+    provisional: set[Key] = field(default_factory=set)  # The rows that rest on a message.
+    told_days: set[str] = field(default_factory=set)  # The days that such a message is used for.
+    last_recorded: str = ""  # The last day with a count that is from records.
+
+    def of_day(self, date: str) -> DayCounts:
+        return {key[1:]: row["count"] for key, row in self.rows.items() if key[0] == date}
 
     def add(self, fields: Fields, source: str, times: int = 1) -> Day:
         key = key_of(fields)
@@ -84,6 +94,11 @@ class Daily:
 
 def key_of(fields: Fields) -> Key:
     return fields["date"], fields["species"], fields["stage"]
+
+
+def fish_of(row: Day) -> int:
+    """As a crew would give the day's count: with part-hour counts expanded."""
+    return round((row["count"] or 0) + row["expansion"])
 
 
 def net(fields: Fields) -> int:
@@ -115,6 +130,8 @@ def daily(view: View) -> Daily:
             row = result.rows.setdefault((date, species, stage), _row(0))
             if (date, species, stage) in pressed or not row["count"]:
                 row["coverage"] = min(row["coverage"], round((1 - out.get(date, 0)) * (1 - lost.get(date, 0)), 4))
+    result.last_recorded = max((key[0] for key, row in result.rows.items() if row["count"] is not None), default="")
+    _add_messages(result, view)
     result.parts = +result.parts
     return result
 
@@ -152,7 +169,11 @@ def _add_typed(days: Daily, entries: list[Entry]) -> None:
             now = days.rows[key]["count"] if key in days.rows else None
             mended = knowing and fields["onto"] != now and Part(key, WITH_RUN, "station") not in days.parts
             taken_in = mended and now == fields["onto"] + fish
-            repeat = recorded is not None and (said == SAME_FISH if said else exact or near or taken_in)
+            if said:  # The count that it repeats may have been typed too.
+                others = now is not None or any(each.fields.get("counts_as") != SAME_FISH for each in typed)
+                repeat = said == SAME_FISH and others
+            else:
+                repeat = recorded is not None and (exact or near or taken_in)
             if repeat:
                 days.repeat(fields, "hand")
                 sure = exact and not knowing
@@ -165,6 +186,35 @@ def _add_typed(days: Daily, entries: list[Entry]) -> None:
             elif not said and not repeat and fish in earlier and fish >= _FEW:
                 days.typed.append(Typed(entry.id, key, fish, fish, True))
             earlier.add(fish)
+
+
+def _add_messages(days: Daily, view: View) -> None:
+    """A day's records stand over its message, unless they were sent before it, when the day was not over."""
+    arrivals = messages.arrivals(view.db)
+    typed = {part.key for part in days.parts if part.source == "hand"}
+    counted = {key for key, row in days.rows.items() if row["count"] is not None}
+    # A station or a sheet has the whole day, perhaps under other species. What is typed may be of one species alone.
+    whole = {(date, stage == "smolt") for date, species, stage in counted - typed if species != BEAM}
+    for message in messages.latest_of_each_day(view.db, view.corrections):
+        if any(arrival.outdates(message) for arrival in arrivals):
+            days.outdated.append(message)
+            continue
+        days.messages.append(message)
+        completes = any(each.is_completed_by(message) and each.counts == days.of_day(each.date) for each in arrivals)
+        for species, stage, fish, _ in message.tallies:
+            key = message.date, species, stage
+            if fish is not None and (completes or not (key in counted or (message.date, stage == "smolt") in whole)):
+                _tell(days, key, fish, message.coverage)
+
+
+def _tell(days: Daily, key: Key, fish: int, coverage: float) -> None:
+    row = days.rows.setdefault(key, _row(None))
+    more = fish - fish_of(row)
+    if more or row["count"] is None:
+        row["count"], row["coverage"] = (row["count"] or 0) + more, coverage
+        days.parts[Part(key, TOLD if more > 0 else TAKEN_OFF, "message")] += abs(more)
+        days.provisional.add(key)
+        days.told_days.add(key[0])
 
 
 def _is_near(fish: int, recorded: int | None) -> bool:

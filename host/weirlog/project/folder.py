@@ -5,7 +5,7 @@ import json
 import os
 import sqlite3
 import zoneinfo
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Self
@@ -93,15 +93,30 @@ def connect(path: Path) -> sqlite3.Connection:
     return db
 
 
-def create(folder: Path, time_zone: str = "America/Juneau") -> None:
+def write_whole(path: Path, data: bytes) -> None:
+    """After a power cut the file is as it was, or as it is meant to be."""
+    scratch = path.with_name(f".{os.urandom(4).hex()}.tmp")
+    try:
+        with scratch.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def create(folder: Path, time_zone: str = "America/Juneau", edited: Callable[[str], str] = str) -> None:
+    """`edited` may change the usual study file."""
     for name in (STUDY_FILE, DATABASE_FILE):
         if (folder / name).exists():
             raise BadInput(f"{folder} already holds a {name}. Nothing was changed; pick another folder.")
     if time_zone not in zoneinfo.available_timezones():
         raise BadInput(f'"{time_zone}" is not a time zone. Write one like America/Juneau.')
-    folder.mkdir(parents=True, exist_ok=True)
     site = json.dumps(folder.resolve().name, ensure_ascii=False)
     text = (_HERE / STUDY_FILE).read_text("utf-8").format(id=os.urandom(4).hex(), site=site, time_zone=time_zone)
+    text = edited(text)
+    folder.mkdir(parents=True, exist_ok=True)
     schema = "".join(migrations.schema(version) for version in range(1, FORMAT + 1))
     with closing(sqlite3.connect(folder / DATABASE_FILE)) as db:
         db.executescript(

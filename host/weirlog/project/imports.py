@@ -82,11 +82,12 @@ def begin(db: sqlite3.Connection, kind: str, file: str, who: str | None) -> int:
     return source
 
 
-def held(db: sqlite3.Connection, corrections: Corrections, kind: str) -> dict[str, Held]:
-    """The imported rows in force, by key."""
-    rows = {}
-    for each in _standing(db, corrections, kind):
-        for key, (line, text) in _rows(db, each).items():
+def held(db: sqlite3.Connection, corrections: Corrections, kind: str, day: str | None = None) -> dict[str, Held]:
+    """The imported rows in force, by key. With a `day`, only those that have been of it or have been corrected."""
+    standing, rows = _standing(db, corrections, kind), {}
+    keys = None if day is None else {*corrections.in_force, *_keys_of_day(db, standing, day)}
+    for each in standing:
+        for key, (line, text) in _rows(db, each, keys).items():
             rows[key] = text, each.origin.file, line, each.id
     return {key: Held(json.loads(text), *rest) for key, (text, *rest) in rows.items() if text is not None}  # type: ignore[arg-type]
 
@@ -222,9 +223,18 @@ def _standing(db: sqlite3.Connection, corrections: Corrections, kind: str) -> li
     ]
 
 
-def _rows(db: sqlite3.Connection, source: _Import) -> dict[str, _Text]:
+def _rows(db: sqlite3.Connection, source: _Import, keys: set[str] | None = None) -> dict[str, _Text]:
     query = "SELECT key, line, fields FROM imported WHERE import = ?"
-    return {key: (line, text) for key, line, text in db.execute(query, (source.id,))}
+    if keys is None:
+        found = db.execute(query, (source.id,))
+    else:
+        found = db.execute(f"{query} AND key IN (SELECT value FROM json_each(?))", (source.id, json.dumps([*keys])))
+    return {key: (line, text) for key, line, text in found}
+
+
+def _keys_of_day(db: sqlite3.Connection, standing: list[_Import], day: str) -> Iterator[str]:
+    query = "SELECT key FROM imported WHERE import = ? AND instr(fields, ?)"
+    return (key for each in standing for (key,) in db.execute(query, (each.id, day)))
 
 
 def _copies(standing: list[_Import], in_force: dict[str, Held]) -> list[tuple[_Import, Copy]]:

@@ -10,14 +10,18 @@ from weirlog_wire import records
 from .. import kinds
 from ..errors import BadInput
 from ..kinds import KINDS, Fields
-from . import imports
+from . import imports, provisional
 from .view import STATION_KINDS, Entry, View
 
 LISTABLE = tuple(dict.fromkeys([*KINDS, *STATION_KINDS]))
+OTHER_LISTS = ("corrections", "imports", "messages")
+
+_HOUR = 3600
+_STEEPEST = 0.5  # Of a clock's drift. A steeper one is a few minutes' error, spread over a few minutes.
 
 
 def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str | None) -> list[Fields]:
-    """A page of any kind, or of "corrections" or "imports", as plain values."""
+    """A page of any kind, or of one of the `OTHER_LISTS`, as plain values."""
 
     def when(time: float) -> str:
         return f"{view.project.local(time):%Y-%m-%d %H:%M}"
@@ -42,6 +46,10 @@ def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str |
             for n, at, who, of, file in view.db.execute(
                 "SELECT * FROM imports ORDER BY at LIMIT ? OFFSET ?", (size, skip)
             )
+        ]
+    if kind == "messages":
+        return [each for each in provisional.listed(view) if only.get("day") in (None, each["date"])][
+            skip : skip + size
         ]
     return [row(view, entry) for entry in _page(view, kind, skip=skip, size=size, **only)]
 
@@ -88,7 +96,7 @@ def _page(
     size: int = 100,
 ) -> list[Entry]:
     if kind not in LISTABLE:
-        raise BadInput(f'"{kind}" is not a kind of record. Choose from {", ".join(LISTABLE)}, corrections, imports.')
+        raise BadInput(f'"{kind}" is not a kind of record. Choose from {", ".join(LISTABLE + OTHER_LISTS)}.')
     try:
         day, species = day and kinds.day(day), species and kinds.species(species)
     except ValueError as error:
@@ -104,12 +112,12 @@ def _page(
     def when(entry: Entry) -> tuple[str, int]:
         return entry.fields.get("date") or "", entry.time or 0
 
-    touched = [view.corrected(entry) for entry in view.touched(kind)]
+    touched = [view.corrected(entry) for entry in view.by_ids(view.corrections.in_force, kind)]
     streams = [_stored(view, log, kind, day, species) for log in view.stations if view.counted(log, station)]
     apart = {entry.id for entry in touched}  # A correction may have moved them to another day.
     merged = heapq.merge(
-        sorted([*touched, *view.from_office(kind)], key=when),
-        *((entry for entry in stream if entry.id not in apart) for stream in streams),
+        sorted([*touched, *view.from_office(kind, day)], key=when),
+        *((view.corrected(entry) for entry in stream if entry.id not in apart) for stream in streams),
         key=when,
     )
     return list(islice(filter(wanted, merged), skip, skip + size))
@@ -124,8 +132,13 @@ def _stored(view: View, log: int, kind: str, day: str | None, species: str | Non
                 f"x'{code.to_bytes(2, 'little').hex()}'" for code, name in legend.species.items() if name == species
             ]
             only = f"AND (kind = {records.BEAM} OR substr(payload, 1, 2) IN ({', '.join(codes)}))"
+        order = "seq"
+        if day and abs(s.slope) < _STEEPEST:  # Through the index of hours, so that no other day is read.
+            first, last = (int(s.raw(time)) // _HOUR for time in (start - 1, end + 1))
+            only += f" AND time / {_HOUR} IN ({', '.join(map(str, range(first, last + 1)))})"
+            order = f"time / {_HOUR}, seq"
         query = f"""SELECT * FROM records WHERE log = ? AND seq >= ? AND seq < ? {only}
                     AND kind IN ({",".join(map(str, STATION_KINDS.get(kind, ())))})
-                    AND time + ? + ? * (time - ?) BETWEEN ? AND ? ORDER BY seq"""
+                    AND time + ? + ? * (time - ?) BETWEEN ? AND ? ORDER BY {order}"""
         for row in view.db.execute(query, (log, s.first, s.next, s.shift, s.slope, s.origin, start, end)):
             yield view.decode(*row)

@@ -36,7 +36,7 @@ def last_sync(db: sqlite3.Connection, log: int) -> list[tuple[Any, ...]]:
 
 def described(view: View, log: int, work: Work) -> str:
     """Like "30 records of 2027-07-01 to 2027-07-03"."""
-    days = dict.fromkeys(view.raw_day(log, seq) for seq in (work.first, work.last))
+    days = dict.fromkeys(str(view.time_of(log, seq).date()) for seq in (work.first, work.last))
     return f"{plural(work.records, 'record')} of {' to '.join(days)}"
 
 

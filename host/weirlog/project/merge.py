@@ -9,15 +9,17 @@ import sqlite3
 from weirlog_wire import sectors
 
 from ..errors import BadInput
-from . import downloads, imports, legends, ranges, received
+from . import downloads, imports, legends, messages, ranges, received, senders
 from .corrections import Corrections
+from .daily import daily
 from .folder import DATABASE_FILE, Project
+from .losses import losses
 from .postings import Posting
 from .view import View
 
 _COUNTED = ("records", "imported", "detections", "corrections")
 _OTHERS = ("logs", "syncs", "imports")
-_ADDED_LATER = ("legends", "origins", "layouts", "downloads", "antennas", "sensed")
+_ADDED_LATER = ("legends", "origins", "layouts", "downloads", "antennas", "sensed", "messages", "arrivals")
 
 
 def merge(project: Project, other: Project, other_study: bool = False) -> int:
@@ -27,6 +29,7 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
     if not (other_study or received.is_known_study(project, other.study.id)) and (ours := _ours(project, other)):
         return _take_back(project, other, ours)
     received.check_study(project, other.study.id, str(other.folder), other_study)
+    arrival = _arrival(other)
     project.db.execute("ATTACH ? AS other", (str(other.folder / DATABASE_FILE),))
     try:
         with project.transaction() as db:
@@ -54,9 +57,24 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
                 for row in other.db.execute(f"SELECT * FROM {table}").fetchall():
                     db.execute(f"INSERT OR IGNORE INTO main.{table} VALUES ({', '.join('?' * len(row))})", row)
             _agree_on_hits(db)
+            messages.note(db, arrival)
     finally:
         project.db.execute("DETACH other")
     return sum(added[table] for table in _COUNTED)
+
+
+def cautions(project: Project, other: Project, other_study: bool) -> list[str]:
+    """After a merge."""
+    warnings = list(losses(View(project)))
+    if project.study != other.study and (other_study or project.study.id == other.study.id):
+        warnings.append("The two study.toml files differ. This project's is kept; compare them by hand.")
+    return warnings
+
+
+def _arrival(other: Project) -> messages.Arrival:
+    days = daily(View(other))
+    last = days.last_recorded
+    return messages.Arrival(senders.of_study(other.study), senders.history(other.db), last, days.of_day(last))
 
 
 def _agree_on_hits(db: sqlite3.Connection) -> None:

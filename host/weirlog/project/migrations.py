@@ -9,7 +9,7 @@ from pathlib import Path
 from . import legends
 from .study import Study
 
-FORMAT = 4
+FORMAT = 5
 _HERE = Path(__file__).parent
 
 
@@ -45,6 +45,7 @@ def _version(db: sqlite3.Connection) -> int:
 def _add_tables(db: sqlite3.Connection, study: Study, table: str) -> None:
     for version in range(_version(db) + 1, FORMAT + 1):
         for statement in schema(version).split(";"):  # executescript would commit.
-            db.execute(statement.replace("CREATE TABLE", f"CREATE {table}"))
+            if "CREATE INDEX" not in statement or table == "TABLE":  # An index is only for speed.
+                db.execute(statement.replace("CREATE TABLE", f"CREATE {table}"))
         if version == 2:
             legends.assume(db, study)

@@ -18,7 +18,7 @@ from .ranges import Range
 Item = tuple[int, int, int, int, bytes]  # sequence number, slots, kind, time, payload
 
 SLOTS_OF_RECORD = f"(length(payload) + {sectors.OVERHEAD}) / {sectors.SLOT}"  # In SQL.
-_FIELD_WORK = (
+FIELD_WORK = (
     records.COUNT,
     records.BEAM,
     records.UNDO,
@@ -100,7 +100,7 @@ def missing(db: sqlite3.Connection, log: int, end: int | None = None) -> list[Ra
 
 def work(db: sqlite3.Connection, log: int, first: int, following: int) -> Work | None:
     query = f"""SELECT min(seq), max(seq), count(*) FROM records
-                WHERE log = ? AND seq >= ? AND seq < ? AND kind IN {_FIELD_WORK}"""
+                WHERE log = ? AND seq >= ? AND seq < ? AND kind IN {FIELD_WORK}"""
     found = Work(*db.execute(query, (log, first, following)).fetchone())
     return found if found.records else None
 

@@ -37,12 +37,12 @@ def find(dated: Iterable[Record], species: str, smolts: bool, said: str | None) 
 
 class Seasons:
     def __init__(self, view: View, days: Daily) -> None:
-        self._view, self._days = view, days
+        self.study, self._view, self._days = view.study, view, days
         self._found: dict[tuple[str, bool, str | None], Calendar] = {}
 
     def of(self, species: str, stage: str | None = None, said: str | None = None) -> Calendar:
         """A start that is `said` stands over the study's."""
-        key = species, stage == "smolt", said or self._view.study.meanings.get("season_start")
+        key = species, stage == "smolt", said or self.study.meanings.get("season_start")
         if key not in self._found:
             self._found[key] = find(records(self._view, self._days), *key)
         return self._found[key]

@@ -10,7 +10,7 @@ from .. import words
 from .study import Station, Study
 
 _EPOCH = datetime.date(1970, 1, 1)
-_HAVE_JACKS = ("chinook", "sockeye", "coho")
+HAVE_JACKS = ("chinook", "sockeye", "coho")
 _YEARS_AHEAD = 10
 
 
@@ -38,7 +38,7 @@ def for_station(study: Study, station: Station, first_year: int) -> Settings:
         "lengths": list(study.lengths),
         "smolt_lengths": list(study.smolt_lengths),
         "jack_under": study.jack_under,
-        "jack_species": [known[name] for name in _HAVE_JACKS],
+        "jack_species": [known[name] for name in HAVE_JACKS],
         "marks": [[words.mark_bits(mark) | also, _short(mark)] for mark in marks],
         "strata": [[(a - _EPOCH).days, (b - _EPOCH).days, words.mark_bits(m) | also] for m, a, b in marking.strata],
         "marks_on": kind(marking.species, marking.stage)[:2],

@@ -120,7 +120,11 @@ class Study:
 
 
 def load(path: Path) -> Study:
-    text = _decode(path.read_bytes())
+    return parse(read(path), path)
+
+
+def parse(text: str, path: Path) -> Study:
+    """`path` is for the messages."""
     try:
         top = Table(path, text, "", tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
@@ -173,8 +177,9 @@ def load(path: Path) -> Study:
     return study
 
 
-def _decode(data: bytes) -> str:
+def read(path: Path) -> str:
     """Notepad may save any of these."""
+    data = path.read_bytes()
     try:
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:

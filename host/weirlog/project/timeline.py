@@ -35,6 +35,9 @@ class Stretch:
     def utc(self, raw: int) -> int:
         return int(raw + self.shift + self.slope * (raw - self.origin))
 
+    def raw(self, utc: float) -> float:
+        return (utc - self.shift + self.slope * self.origin) / (1 + self.slope)
+
 
 @dataclass
 class Event:

@@ -1,8 +1,9 @@
 """The corrected view: stations' records, imported rows and additions as one kind of entry."""
 
 import bisect
+import datetime
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -130,12 +131,17 @@ class View:
                 if self.posting(row[0], row[1]).counts:
                     yield self.corrected(self.decode(*row))
 
-    def from_office(self, kind: str) -> Iterator[Entry]:
-        return map(self.corrected, self._office(kind))
+    def from_office(self, kind: str, day: str | None = None) -> Iterator[Entry]:
+        """With a `day`, most of those that are of other days are left unread."""
+        return map(self.corrected, self._office(kind, day))
 
     def touched(self, kind: str) -> Iterator[Entry]:
         """Stations' records of a kind that were undone or corrected, as they were recorded."""
-        for identity in sorted(self.undone | set(self.corrections.in_force)):
+        return self.by_ids(self.undone | set(self.corrections.in_force), kind)
+
+    def by_ids(self, ids: Iterable[str], kind: str) -> Iterator[Entry]:
+        """Those that are stations' records of a kind, as they were recorded."""
+        for identity in sorted(ids):
             if (entry := self._from_station(identity)) and entry.kind == kind:
                 yield entry
 
@@ -171,10 +177,10 @@ class View:
         name = _KIND_NAMES.get(kind, "unknown")
         return Entry(record_id(log, seq), name, "station", station, fields, utc, time, stretch.doubtful)
 
-    def raw_day(self, log: int, seq: int) -> str:
+    def time_of(self, log: int, seq: int) -> datetime.datetime:
         """Of any stored record, even one that does not count here."""
         (time,) = self.db.execute("SELECT time FROM records WHERE log = ? AND seq = ?", (log, seq)).fetchone()
-        return self.project.day(self.stretch(log, seq).utc(time))
+        return self.project.local(self.stretch(log, seq).utc(time))
 
     def stretch(self, log: int, seq: int) -> timeline.Stretch:
         stretches = self.timelines[log]
@@ -241,8 +247,8 @@ class View:
             if (match := RANGE_ID.fullmatch(correction.target)) and int(match[1], 16) == log
         ]
 
-    def _office(self, kind: str) -> Iterator[Entry]:
-        rows = imports.held(self.db, self.corrections, kind)
+    def _office(self, kind: str, day: str | None = None) -> Iterator[Entry]:
+        rows = imports.held(self.db, self.corrections, kind, day)
         for key, row in sorted(rows.items(), key=lambda item: (item[1].file, item[1].line)):
             fields = self._renamed(row.fields)
             time = fields.pop("time", None)

@@ -1,26 +1,17 @@
 """The day's figures in a few short lines, to read over the radio or send by satellite."""
 
-import pandas as pd
-
 from ..methods import escapement, projection, run_timing
+from ..project.messages import Tally
 from ..season import Season
 from ..words import series_name
 
 
-def latest_day(season: Season) -> tuple[str, list[tuple[str, str, float, float]]] | None:
-    """The last day counted, and (species, stage, that day's fish, the season's) for each series."""
-    counts = season.daily
-    own = counts["date"].dt.strftime("%Y-%m-%d").map(season.calendar.season) == season.year
-    if not own.any():
+def latest_day(season: Season) -> tuple[str, list[Tally]] | None:
+    """The season's last day with a count, and each species' fish then, its own first."""
+    days = [day for day, _, _ in season.fish_by_day if season.calendar.season(day) == season.year]
+    if not days:
         return None
-    day = counts.loc[own, "date"].max()
-    latest = counts["season"].where(own).groupby([counts["species"], counts["stage"]]).transform("max")
-    counts = counts[(counts["season"] == latest) & (counts["date"] <= day)]
-    figures = [
-        (species, stage, rows.loc[rows["date"] == day, "count"].sum(min_count=1), rows["count"].sum())
-        for (species, stage), rows in counts.groupby(["species", "stage"])
-    ]
-    return f"{day:%Y-%m-%d}", sorted(figures, key=lambda each: each[0] != season.species)
+    return max(days), sorted(season.tallies(max(days)), key=lambda tally: tally.species != season.species)
 
 
 def bulletin(season: Season) -> str:
@@ -28,8 +19,8 @@ def bulletin(season: Season) -> str:
     if latest := latest_day(season):
         lines[0] += f" {latest[0]}"
         for species, stage, today, total in latest[1]:
-            day = "no count" if pd.isna(today) else f"{today:.0f}"
-            lines.append(f"{series_name(species, stage)}: day {day}, total {total:.0f}")
+            day = "no count" if today is None else today
+            lines.append(f"{series_name(species, stage)}: day {day}, total {total}")
     if (timing := season.result(run_timing.METHOD)) and timing.days_missed:
         lines.append(f"days not counted: {timing.days_missed}")
     if (projected := season.result(projection.METHOD)) and projected.ci:

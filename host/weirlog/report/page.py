@@ -1,9 +1,10 @@
-"""The season's report: one HTML file that needs nothing else."""
+"""A season's report, and an office's: each one HTML file that needs nothing else."""
 
 import base64
 import datetime
 import re
 import shlex
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,15 +14,19 @@ import jinja2
 from .. import __version__, questions
 from ..estimates.escapement import Escapement
 from ..estimates.result import SEED
-from ..methods import escapement
+from ..methods import escapement, passage
+from ..project import study
 from ..project.folder import STUDY_FILE
 from ..season import Season
-from . import plots
+from . import board, plots
 from .bulletin import bulletin
-from .summary import summarise
+from .daily_table import daily_table
+from .summary import Summary, summarise
 
 TEMPLATES = Path(__file__).parent / "templates"
 _MOST_CORRECTIONS = 300
+_LEADS = ("smolts", "escapement", "popan", "surveys")  # The first that a season has is its headline.
+_ROOM_FOR_CAUTIONS, _LETTERS_A_LINE = 14, 100  # Printed lines
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,18 @@ class GoalBar:
     estimate: float
 
 
+@dataclass(frozen=True)
+class Section:
+    summary: Summary
+    figures: list[Image]
+
+
+@dataclass(frozen=True)
+class Cautions:
+    first: list[str]  # As many as page one has room for.
+    others: list[str]
+
+
 def environment(worded: Callable[[str], str], *more: Path) -> jinja2.Environment:
     """`worded` puts a message, which may be a question, as this kind of page should."""
     loader = jinja2.FileSystemLoader([TEMPLATES, *more])
@@ -50,6 +67,7 @@ def environment(worded: Callable[[str], str], *more: Path) -> jinja2.Environment
     )
     templates.globals["version"] = __version__
     templates.filters["worded"] = worded
+    templates.filters["reason"] = questions.reason
     templates.filters["argument"] = _argument
     templates.filters["thousands"] = lambda value: "" if value is None or value != value else f"{value:,.0f}"
     return templates
@@ -65,14 +83,23 @@ def goal_bar(result: Escapement | None) -> GoalBar | None:
 def render(season: Season) -> str:
     view = season.view
     answers = [answer for answer in season.answers() if answer.method.worth_reporting(answer.result)]
-    study_file = (view.project.folder / STUDY_FILE).read_text("utf-8", "replace").splitlines()
+    sections = {
+        answer.method.name: Section(summarise(answer), _embedded(plots.of_answer(answer))) for answer in answers
+    }
+    lead = next((sections[name] for name in (*_LEADS, *sections) if name in sections), None)
+    counts = season.result(passage.METHOD)
+    told = {date for date, species, _ in season.project.days.provisional if species == season.species}
+    study_file = study.read(view.project.folder / STUDY_FILE).splitlines()
     template = environment(questions.reason).get_template("report.html")
     return template.render(
         season=season,
         study=view.study,
-        sections=[(summarise(answer), _embedded(plots.of_answer(answer))) for answer in answers],
+        lead=lead,
+        sections=sections,
         escapement=season.result(escapement.METHOD),
         bar=goal_bar(season.result(escapement.METHOD)),
+        cautions=_cautions(season, [each for each in (lead, sections.get("projection")) if each]),
+        daily=daily_table(counts, told) if counts else None,
         weather=_embedded(plots.of_weather(season)),
         bulletin=bulletin(season),
         corrections=list(view.corrections.all.values())[-_MOST_CORRECTIONS:],
@@ -81,6 +108,23 @@ def render(season: Season) -> str:
         seed=season.settings.get("seed", SEED),
         made=datetime.datetime.now(view.study.zone).strftime("%Y-%m-%d %H:%M"),
     )
+
+
+def render_office(folder: Path, weirs: list[board.Weir]) -> str:
+    template = environment(questions.reason).get_template("weirs.html")
+    made = f"{datetime.datetime.now():%Y-%m-%d %H:%M}"
+    return template.render(name=folder.resolve().name, weirs=weirs, header=board.HEADER, made=made)
+
+
+def _cautions(season: Season, on_page_one: list[Section]) -> Cautions:
+    found = [line for section in on_page_one for line in section.summary.warnings]
+    lines = list(dict.fromkeys(map(questions.reason, [*found, *season.option_problems(), *season.problems])))
+    room, fitting = _ROOM_FOR_CAUTIONS, 0
+    for line in lines:
+        if (room := room - len(textwrap.wrap(line, _LETTERS_A_LINE))) < 0:
+            break
+        fitting += 1
+    return Cautions(lines[:fitting], lines[fitting:])
 
 
 def _embedded(pictures: list[plots.Picture]) -> list[Image]:

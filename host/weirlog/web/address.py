@@ -10,7 +10,7 @@ from ..analysis.picks import Picks
 from ..declaring.method import AnyMethod
 from ..errors import BadInput
 
-_OF_NO_SEASON = ("records.", "transfers.choose", "transfers.upload")
+_OF_NO_SEASON = ("records.", "entry.", "setup.", "clocks.", "post.", "transfers.choose", "transfers.upload")
 
 
 def picks() -> Picks:

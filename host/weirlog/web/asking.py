@@ -1,19 +1,21 @@
 """Options as a form's fields, and questions as words that lead to those fields."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from flask import g
+from flask import current_app, g, url_for
 from markupsafe import Markup, escape
 
 from .. import options
 from ..analysis.picks import Picks
 from ..declaring.method import COMMON_FIELDS, AnyMethod
 from ..options import Field
-from ..questions import Ask, Question, as_keyword
+from ..questions import Ask, Question
 from . import address
 
-_ON_TODAY = {"set_clock": "the tick box “This laptop's clock is right” when you sync"}
+_UNITS = {"d": "days", "h": "hours", "m": "minutes"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def worded(message: str) -> Markup:
 def _spelt(ask: Ask, question: Question) -> Markup:
     """A suggestion is a link that takes it up. Any other option is a link to its field."""
     if ask.command:
-        return escape(_ON_TODAY.get(ask.option) or as_keyword(ask))
+        return _on_another_page(ask)
     text = f"{_label(ask.option)}: {ask.value}" if isinstance(ask.value, str) else _label(ask.option)
     method: AnyMethod | None = g.get("asking")
     target = f"#option-{ask.option}"
@@ -87,6 +89,28 @@ def _spelt(ask: Ask, question: Question) -> Markup:
     elif method and method is not address.own_method() and ask.option in {field.name for field in method.fields()}:
         target = address.link("estimates.estimate", method=method.name) + target
     return Markup('<a href="{}">“{}”</a>').format(target, text)
+
+
+def _on_another_page(ask: Ask) -> Markup:
+    """For an option of another command. The link fills in as much of that page's form as the question knows."""
+    command, _, target = ask.command.partition(" PROJECT")
+    target, value = target.strip(' "'), str(ask.value)
+    if command == "sync":
+        return escape("the tick box “This laptop's clock is right” when you sync")
+    if "weirs" in current_app.blueprints:
+        return escape("that weir's own pages")
+    if command == "import":
+        text, where = f"{_label(ask.option)}, on the Import page", url_for("transfers.choose")
+    elif ask.option == "shift":
+        parts: dict[str, Any] = {_UNITS[unit]: number for number, unit in re.findall(r"(\d+)([dhm])", value)}
+        way = "earlier" if value.startswith("-") else "later"
+        text, where = "Shift a clock", url_for("clocks.shift", run=target, way=way, **parts)
+    elif value.startswith("belongs="):
+        belongs = value.removeprefix("belongs=")
+        text, where = f"They belong {belongs}", url_for("clocks.shift", run=target, belongs=belongs)
+    else:
+        text, where = "Counts as, on each record's page", url_for("records.index")
+    return Markup('<a href="{}">“{}”</a>').format(where, text)
 
 
 def _label(name: str) -> str:

@@ -1,14 +1,17 @@
-"""One tagged fish's page: its fate, its hits over time and a map of its fixes."""
+"""One tagged fish's page: its fate, which can be overruled, its hits over time and a map of its fixes."""
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, abort, redirect, request
+from werkzeug import Response
 
 from .. import methods
 from ..errors import BadInput
 from ..estimates.fates import Fates
+from ..project import changes
+from ..project.corrections import user
 from ..report.fish import Fish
 from ..report.page import Image
 from .address import link
-from .session import page, season
+from .session import page, season, view
 
 pages = Blueprint("fish", __name__)
 
@@ -29,9 +32,18 @@ def fish() -> str:
         released=season().view.project.day(found.release["released"]),
         record=found.release["record"] if found.release["record"] != found.name else "",
         figures=figures,
+        fates=changes.FATES,
+        who=user(),
         earlier=names[at - 1] if at else None,
         later=names[at + 1] if at + 1 < len(names) else None,
     )
+
+
+@pages.post("/fish")
+def overrule() -> Response:
+    form, name = request.form, request.args.get("name", "")
+    changes.overrule(view().project, name, form.get("fate", ""), form.get("who"), form.get("why", ""))
+    return redirect(link(".fish", name=name), 303)
 
 
 @pages.get("/fish/<plot>.<any(svg,png):form>")

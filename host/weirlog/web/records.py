@@ -1,6 +1,6 @@
-"""Records: listing them, tracing one, correcting it, and entering paper data."""
+"""Records: listing them, tracing one and correcting it."""
 
-from flask import Blueprint, abort, redirect, request, url_for
+from flask import Blueprint, redirect, request, url_for
 from werkzeug import Response
 
 from ..errors import BadInput
@@ -12,15 +12,7 @@ from .session import page, view
 pages = Blueprint("records", __name__)
 
 _PAGE = 100
-PAPER = {
-    "counts": ("A day's count", ("date", "species", "stage", "number", "coverage", "counts_as")),
-    "surveys": ("A stream survey", ("date", "stream", "section", "observer", "species", "live", "dead")),
-    "captures": (
-        "A recovery sample",
-        ("date", "place", "gear", "species", "stage", "number", "seen", "tag_seen", "sex", "length", "fate"),
-    ),
-}
-_HINTS = {
+HINTS = {
     "date": "like 2026-07-04",
     "coverage": "share of the day counted, like 50%",
     "seen": "like left ventral; blank if unmarked",
@@ -40,7 +32,9 @@ def index() -> str:
     return page(
         "records.html",
         kind=kind,
-        kinds=[*listing.LISTABLE, "corrections", "imports"],
+        kinds=[*listing.LISTABLE, *listing.OTHER_LISTS],
+        other_lists=listing.OTHER_LISTS,
+        messages=listing.rows(view(), "messages", day=only["day"]) if kind == "counts" and only["day"] else [],
         only=only,
         stations=sorted(set(view().stations.values())),
         header=header,
@@ -81,7 +75,7 @@ def record(identity: str) -> Response | tuple[str, int]:
         entry=entry,
         fields={name: field for name, field in fields.items() if name not in idle},
         values=values,
-        hints=_HINTS,
+        hints=HINTS,
         error=error,
         who=form.get("who", user()),
     ), 400 if error else 200
@@ -89,39 +83,9 @@ def record(identity: str) -> Response | tuple[str, int]:
 
 @pages.post("/take-back")
 def take_back() -> Response:
-    """Undo a correction or withdraw an import."""
+    """Undo a correction, withdraw an import or void a message."""
     form, target = request.form, request.form.get("id", "")
-    change = changes.withdraw if target.startswith("i") else changes.undo
+    others = {"i": (changes.withdraw, "imports"), "m": (changes.void, "messages")}
+    change, kind = others.get(target[:1], (changes.undo, "corrections"))
     change(view().project, target, form.get("who"), form.get("why", ""))
-    return redirect(url_for(".index", kind="imports" if target.startswith("i") else "corrections"), 303)
-
-
-@pages.route("/enter/<kind>", methods=["GET", "POST"])
-def enter(kind: str) -> Response | tuple[str, int]:
-    if kind not in PAPER:
-        abort(404)
-    names, study, error = PAPER[kind][1], view().study, None
-    if request.method == "POST":
-        values = {name: request.form.get(name, "") for name in names}
-        try:
-            made = changes.add(view().project, kind, values, request.form.get("who"), request.form.get("why", ""))
-            # The next line of the sheet is most likely the same day and place.
-            same = ("date", "species", "stage", "stream", "observer", "place", "gear", "fate", "who", "why")
-            return redirect(url_for(".enter", kind=kind, added=made, **{k: request.form.get(k) for k in same}), 303)  # type: ignore[arg-type]
-        except BadInput as problem:
-            error = str(problem)
-    usual = {
-        "species": study.main_species,
-        "gear": "carcass",
-        "fate": "carcass",
-        "place": next(iter(study.recovery_areas), ""),
-    }
-    return page(
-        "enter.html",
-        kind=kind,
-        paper=PAPER,
-        fields={name: KINDS[kind][name] for name in names},
-        values=usual | {"who": user(), "why": "from paper"} | request.values.to_dict(),
-        hints=_HINTS,
-        error=error,
-    ), 400 if error else 200
+    return redirect(url_for(".index", kind=kind), 303)

@@ -2,8 +2,6 @@
 
 import io
 import os
-import re
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -23,7 +21,7 @@ from ..options import SWITCH, TEXT, Option
 from ..questions import replaced
 from ..readers.source import Hints, Source, Unread
 from ..report.page import render
-from . import asking, mapping
+from . import asking, mapping, uploads
 from .session import page, season, session, view
 
 pages = Blueprint("transfers", __name__)
@@ -65,7 +63,7 @@ def upload() -> tuple[str, int]:
         error = replaced(problem.message, str(path), path.name)
         layout = problem.layout if isinstance(problem, Unread) else None
     if done := bool(result and agreed):
-        shutil.rmtree(path.parent)
+        uploads.discard(form["token"])
     messages = [*result.notes, *result.warnings] if result else [error]
     controls = asking.controls(fields, form, messages)
     asked = [control for control in controls if control.asked or control.value not in ("", control.default)]
@@ -105,16 +103,8 @@ def _import(path: Path, form: dict[str, str], agreed: bool) -> Imported:
 
 def _uploaded(form: dict[str, str]) -> Path:
     """The file just sent, or the one that was sent for the look before."""
-    if (sent := request.files.get("file")) and sent.filename:
-        form["token"] = os.urandom(8).hex()
-        name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", sent.filename)[-1]).strip(". ")[-80:] or "file"
-        (folder := session().scratch / form["token"]).mkdir()
-        sent.save(folder / name)
-    found = (
-        list(session().scratch.glob(f"{form['token']}/*"))
-        if re.fullmatch("[0-9a-f]{16}", form.get("token", ""))
-        else []
-    )
+    form["token"] = uploads.keep(request.files.getlist("file"), form.get("token", ""))
+    found = uploads.kept(form["token"])
     if not found:
         raise BadInput("Choose a file first.")
     return found[0]

@@ -1,0 +1,140 @@
+"""What looks wrong in typed records that can be read. Each doubt is marked at its cell."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from .. import words
+from ..calendars import days_apart
+from ..kinds import KEYS, Fields
+from ..project.daily import SAME_FISH, Daily, Key, key_of
+from ..project.view import View
+
+_FAR = 45  # Days between one line and the next, or from the first line to today.
+_SEASON = 300  # Days within which a tag's number is one fish's.
+_LEAP, _MANY = 20, 500  # A count so many times the week before's largest, and of at least so many fish.
+_OF_A_FISH = {"sex", "length", "number", "seen", "applied", "tag_seen"}
+
+
+@dataclass(frozen=True)
+class Mark:
+    line: str
+    column: str
+    text: str
+    stops: bool = False  # If not, the line can be saved once this has been seen.
+
+    @property
+    def key(self) -> str:
+        return f"{self.line} {self.column} {self.text}"
+
+
+@dataclass(frozen=True)
+class Typed:
+    id: str  # That it will be saved under.
+    line: str
+    column: str
+    fields: Fields
+    filled: frozenset[str]  # Its line's columns that are not empty.
+
+
+def about(view: View, days: Daily, grid: str, records: Sequence[Typed]) -> Iterator[Mark]:
+    yield from _of_dates(view, records)
+    if grid == "counts":
+        yield from _of_counts(days, records)
+    elif grid == "surveys":
+        yield from _of_surveys(view, records)
+    elif records:
+        yield from _of_fish(view, records)
+        yield from _of_tags(view, records)
+
+
+def _of_dates(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
+    """Only where they leap, so that a whole sheet of an earlier year has one mark."""
+    today = str(datetime.datetime.now(view.study.zone).date())
+    above = None
+    for line, date in {record.line: record.fields["date"] for record in records}.items():
+        gap = days_apart(above or today, date)
+        if date > today and (above or today) <= today:
+            yield Mark(line, "date", f"{date} has not come yet.")
+        elif abs(gap) > _FAR:
+            way = "after" if gap > 0 else "before"
+            yield Mark(line, "date", f"{date} is {abs(gap):,} days {way} {'the line above' if above else 'today'}.")
+        above = date
+
+
+def _of_counts(days: Daily, records: Sequence[Typed]) -> Iterator[Mark]:
+    held: dict[Key, int] = {
+        key: row["count"] for key, row in days.rows.items() if row["count"] and key not in days.provisional
+    }
+    for record in records:
+        key, fish, said = key_of(record.fields), record.fields["number"], record.fields["counts_as"]
+        has = f"{key[0]} has {held.get(key, 0):,} {words.series_name(*key[1:])} already."
+        day = datetime.date.fromisoformat(key[0])
+        week = [held.get((str(day - datetime.timedelta(n)), key[1], key[2]), 0) for n in range(1, 8)]
+        if key in held and not said:
+            advice = "In the last column, type m if these are more fish, or t if they are the same fish."
+            yield Mark(record.line, record.column, f"{has} {advice}", stops=True)
+        elif key in held and said == SAME_FISH and fish != held[key]:
+            yield Mark(
+                record.line, record.column, f"{has} It keeps that count: to change it, correct it under Records."
+            )
+        elif fish < 0:
+            yield Mark(record.line, record.column, f"This takes {-fish:,} fish off the count.")
+        elif fish >= _MANY and fish >= _LEAP * max(week) > 0:
+            yield Mark(record.line, record.column, f"The most in the week before was {max(week):,}.")
+        if fish and not (key in held and said == SAME_FISH):
+            held[key] = held.get(key, 0) + fish
+
+
+def _of_surveys(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
+    def key(fields: Fields) -> tuple[str, ...]:
+        return tuple(words.letters(fields[name]) for name in KEYS["surveys"])
+
+    made = {key(entry.fields) for entry in view.entries("surveys")}
+    for record in records:
+        if key(record.fields) in made:
+            yield Mark(record.line, "section", "This observer has a count of this section on that day already.")
+        made.add(key(record.fields))
+
+
+def _of_fish(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
+    study = view.study
+    places = {*study.recovery_areas, *(entry.fields["place"] for entry in view.entries("captures"))}
+    known = set(map(words.letters, places)) | {"", "weir"}
+    for record in records:
+        fields = record.fields
+        least, most = study.smolt_lengths if fields["stage"] == "smolt" else study.lengths
+        if fields["length"] is not None and not least <= fields["length"] <= most:
+            yield Mark(record.line, "length", f"{fields['length']:g} mm is outside {least:g} to {most:g} mm.")
+        if not record.filled & _OF_A_FISH:
+            yield Mark(record.line, "sex", "This line has no sex, length or mark, and would be saved as a fish.")
+        if words.letters(fields["place"]) not in known and len(known) > 2:
+            yield Mark(record.line, "place", f'"{fields["place"]}" is a new place.')
+        known.add(words.letters(fields["place"]))
+
+
+def _of_tags(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
+    def is_among(found: dict[tuple[str, ...], list[str]], key: tuple[str, ...], date: str) -> bool:
+        return any(abs(days_apart(other, date)) < _SEASON for other in found.get(key, ()))
+
+    def note(fields: Fields) -> None:
+        applied.setdefault((fields["species"], words.tag(fields["tag_applied"])), []).append(fields["date"])
+        scales.setdefault((fields["species"], fields["card"], fields["scale"]), []).append(fields["date"])
+
+    applied: dict[tuple[str, ...], list[str]] = {}
+    scales: dict[tuple[str, ...], list[str]] = {}
+    for entry in view.entries("captures"):
+        note(entry.fields)
+    for record in records:
+        species, date, tag, card, scale = map(
+            record.fields.__getitem__, ("species", "date", "tag_applied", "card", "scale")
+        )
+        if any(map(str.isdigit, words.tag(tag))) and is_among(applied, (species, words.tag(tag)), date):
+            yield Mark(record.line, "tag_applied", f"Tag {tag} is on another fish already.")
+        if card and scale and is_among(scales, (species, card, scale), date):
+            yield Mark(record.line, "scale", f"Scale {scale} of card {card} is another fish's already.")
+        note(record.fields)
+    for record in records:
+        tag = record.fields["tag_seen"]
+        if any(map(str.isdigit, words.tag(tag))) and (record.fields["species"], words.tag(tag)) not in applied:
+            yield Mark(record.line, "tag_seen", f"No {record.fields['species']} was given tag {tag}.")

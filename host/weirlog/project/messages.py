@@ -1,0 +1,93 @@
+"""A camp's text messages, and the arrivals of its records, which take their place."""
+
+import hashlib
+import json
+import sqlite3
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .corrections import Corrections
+from .senders import Edition, Sender
+
+DayCounts = dict[tuple[str, str], int | None]  # By species and stage.
+
+
+class Tally(NamedTuple):
+    species: str
+    stage: str
+    day: int | None  # None if they were not counted that day.
+    total: int  # Of the season, that day included.
+
+
+@dataclass(frozen=True)
+class Message:
+    sender: Sender
+    edition: Edition
+    date: str
+    tallies: tuple[Tally, ...]
+    coverage: float = 1.0  # The share of the day that was counted.
+    more: int = 0  # Species with fish that day, for which there was no room.
+
+    @property
+    def id(self) -> str:
+        """The same on every laptop, however the message was spelt."""
+        return "m" + _digest(self.sender.code, self.edition, self.date, self.tallies, self.coverage)
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """Another copy's records, as they stood when they were sent."""
+
+    sender: Sender
+    history: str
+    date: str  # Their last day with a count, which may not have been over.
+    counts: DayCounts  # Of that day.
+
+    def outdates(self, message: Message) -> bool:
+        """Whether the project that sent the message went on to send these."""
+        return self.sender.code == message.sender.code and message.edition.is_passed_by(self.history)
+
+    def is_completed_by(self, message: Message) -> bool:
+        return message.date == self.date and message.edition.serial > Edition.of(self.history).serial
+
+
+def store(db: sqlite3.Connection, message: Message) -> None:
+    """Inside a transaction."""
+    sent = *message.sender, *message.edition, message.date, json.dumps(message.tallies), message.coverage, message.more
+    db.execute("INSERT OR IGNORE INTO messages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", (message.id, time.time(), *sent))
+
+
+def note(db: sqlite3.Connection, arrival: Arrival) -> None:
+    """Inside a transaction."""
+    counts = json.dumps([[*series, fish] for series, fish in sorted(arrival.counts.items())])
+    sent = *arrival.sender, arrival.history, arrival.date, counts
+    db.execute("INSERT OR IGNORE INTO arrivals VALUES (?, ?, ?, ?, ?, ?, ?)", (_digest(*sent), time.time(), *sent))
+
+
+def every(db: sqlite3.Connection) -> list[Message]:
+    """By day, and of one day's the one that was sent last comes last."""
+    found = []
+    for _, _, weir, code, serial, mark, date, text, coverage, more in db.execute(
+        "SELECT * FROM messages ORDER BY date, serial, at"
+    ):
+        tallies = tuple(Tally(*each) for each in json.loads(text))
+        found.append(Message(Sender(weir, code), Edition(serial, mark), date, tallies, coverage, more))
+    return found
+
+
+def latest_of_each_day(db: sqlite3.Connection, corrections: Corrections) -> list[Message]:
+    void = {correction.target for correction in corrections.of("void")}
+    return list({message.date: message for message in every(db) if message.id not in void}.values())
+
+
+def arrivals(db: sqlite3.Connection) -> list[Arrival]:
+    found = []
+    for _, _, weir, code, history, date, text in db.execute("SELECT * FROM arrivals"):
+        counts = {(species, stage): fish for species, stage, fish in json.loads(text)}
+        found.append(Arrival(Sender(weir, code), history, date, counts))
+    return found
+
+
+def _digest(*values: object) -> str:
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]

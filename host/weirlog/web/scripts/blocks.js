@@ -1,0 +1,31 @@
+// A block of cells as a spreadsheet copies it, and which of a grid's columns each of its own goes to.
+
+export function cellsOf(text) {
+  const rows = [[]];
+  const cell = /(?:"((?:[^"]|"")*)"(?=\t|\n|$)|([^\t\n]*))(\t|\n|$)/y;
+  const lines = text.replace(/\r\n?/g, "\n").replace(/\n$/, "");
+  for (;;) {
+    const [, quoted, bare, end] = cell.exec(lines);
+    rows.at(-1).push((bare ?? quoted.replaceAll('""', '"')).replace(/\s+/g, " ").trim());
+    if (end === "") return rows;
+    if (end === "\n") rows.push([]);
+  }
+}
+
+// Gives { rows, places, leftOut }: for each of the block's columns, the grid's, or -1.
+// With headings they go by name. Without, they go in order from the column `start`.
+export function placed(rows, columns, start) {
+  const plain = (text) => (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join(" ");
+  const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
+  const headings = Array.from({ length: width }, (_, at) => rows[0][at] ?? "");
+  const named = headings.map((text) => columns.findIndex((column) => column.headings.includes(plain(text))));
+  const hasHeadings = rows.length > 1 && named.some((at) => at >= 0) && !headings.some((text) => /^-?\d/.test(text));
+  const body = hasHeadings ? rows.slice(1) : rows;
+  const places = hasHeadings
+    ? named.map((place, at) => (named.indexOf(place) === at ? place : -1))
+    : headings.map((_, at) => (start + at < columns.length ? start + at : -1));
+  const leftOut = headings
+    .map((text, at) => (hasHeadings && text ? `“${text}”` : `column ${at + 1}`))
+    .filter((_, at) => places[at] < 0 && body.some((row) => row[at]));
+  return { rows: body, places, leftOut, hasHeadings };
+}
