@@ -5,12 +5,14 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
+from tests.support import quick
 from tests.support.command import process
 from tests.support.rig import Rig, new_project
 from weirlog.sim.seasons.script import STUDIES
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("seeded")
+quick.tune()
 
 
 @pytest.fixture

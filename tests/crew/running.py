@@ -11,6 +11,8 @@ from pathlib import Path
 import hypothesis
 from hypothesis.stateful import run_state_machine_as_test
 
+from tests.support import quick
+
 from . import troubles
 from .shift import Shift
 
@@ -41,7 +43,7 @@ def on_release_1(shifts):
     with tempfile.TemporaryDirectory() as folder:
         first_release.unpack(folder)
         shutil.copytree(Path(__file__).parent, Path(folder, "tests/crew"))
-        for name in ("nor.py", "deploying.py"):
+        for name in ("nor.py", "deploying.py", "quick.py"):
             shutil.copy(first_release.ROOT / "tests/support" / name, Path(folder, "tests/support"))
         paths = os.pathsep.join(str(Path(folder, part)) for part in ("host", "firmware", "shared"))
         command = [sys.executable, "-m", "tests.crew.running", json.dumps(shifts)]
@@ -59,4 +61,5 @@ def _first_fault(name, shifts):
 
 
 if __name__ == "__main__":
+    quick.tune()
     print(json.dumps({name: _first_fault(name, shifts) for name, shifts in json.loads(sys.argv[1]).items()}))
