@@ -1,6 +1,7 @@
 """The weirlog command, as a user runs it."""
 
 import contextlib
+import functools
 import io
 import json
 import subprocess
@@ -8,7 +9,9 @@ import sys
 from dataclasses import dataclass
 from unittest import mock
 
-from weirlog.cli.app import main
+import typer
+
+from weirlog.cli.app import application, main
 
 WEIRLOG = [sys.executable, "-m", "weirlog"]
 
@@ -30,11 +33,22 @@ class Ran:
         assert all(word in self.err for word in words), self.err
 
 
+@functools.cache
+def _built(*words):
+    return typer.main.get_command(application(*words))
+
+
+def _application(*words):
+    """Each command's parser is built once, since that can take longer than running it."""
+    return _built(*words[: 2 if words[:1] == ("estimate",) else 1])
+
+
 def weirlog(*arguments):
     """In this process, which is quicker."""
     out, err = io.StringIO(), io.StringIO()
     with (
         mock.patch("sys.argv", ["weirlog", *map(str, arguments)]),
+        mock.patch("weirlog.cli.app.application", _application),
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(err),
     ):
