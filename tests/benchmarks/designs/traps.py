@@ -11,10 +11,11 @@ from weirlog.analysis.outages import stretches
 
 
 def _both(truth, table):
-    plain = api.smolts(table, model="stratified")
+    ours = api.smolts(table)
+    plain = ours if ours.model == "stratified" else api.smolts(table, model="stratified")
     return (
         truth,
-        api.smolts(table),
+        ours,
         (plain.estimate, (plain.estimate - 1.96 * plain.se, plain.estimate + 1.96 * plain.se)),
     )
 
