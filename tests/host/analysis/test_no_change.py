@@ -13,6 +13,7 @@ from tests.river import run
 from tests.river import study as river
 from tests.river.office import in_any_case, save
 from tests.support.command import weirlog
+from tests.support.holding import records_read_once
 from tests.support.rig import new_project
 from weirlog import api, methods
 from weirlog.report.plain import plain
@@ -89,7 +90,7 @@ def answers(seed, files, days_later=0):
     """Every estimate's figures, from (kind, name, rows) for each import."""
     own, _ = whole_study(seed)
     found = {}
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, records_read_once():
         project = new_project(Path(scratch, "p"), SETTINGS)
         for kind, name, rows in files:
             ran = weirlog("import", project, kind, save(Path(scratch, name), rows))

@@ -5,11 +5,13 @@ import pytest
 from tests.river import habits
 from tests.river.study import study
 from tests.river.trial import RIGHT, WRONG, trial
+from tests.support.holding import records_read_once
 
 SEEDS = [*range(14), 16, 35]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@records_read_once()
 def test_each_answer_is_the_true_tallies_and_a_tidy_season_draws_no_word(seed):
     outcomes = trial(seed)
     assert len(outcomes) >= 9

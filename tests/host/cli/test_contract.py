@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from tests.support.command import estimate, process, weirlog
+from tests.support.holding import records_read_once
 from weirlog import methods
 
 REPORTED = [method.name for method in methods.reported()]
@@ -31,6 +32,7 @@ def test_the_quick_commands_load_nothing_heavy(arguments, project):
     assert not loaded & {"numpy", "pandas", "scipy", "matplotlib", "flask"}
 
 
+@records_read_once()
 def test_every_estimate_of_the_demo_gives_the_contracts_json_or_one_message(demo):
     answered = set()
     for method in REPORTED:
