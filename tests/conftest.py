@@ -1,6 +1,8 @@
+import datetime
 import os
 from pathlib import Path
 from types import SimpleNamespace
+from zoneinfo import ZoneInfo
 
 import pytest
 from hypothesis import settings
@@ -32,6 +34,13 @@ def write(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def days_ago():
+    """At the test projects' weir."""
+    today = datetime.datetime.now(ZoneInfo("America/Juneau")).date()
+    return lambda days: today - datetime.timedelta(days)
 
 
 @pytest.fixture(scope="session")

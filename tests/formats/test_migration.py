@@ -42,7 +42,7 @@ def test_it_changes_no_row_and_then_holds_the_codes(old):
     _, before = stored(old)
     fish = counted(old)
     version, after = stored(old)
-    assert (version, {name: after[name] for name in before}) == (4, before)
+    assert (version, {name: after[name] for name in before}) == (5, before)
     path = old / "study.toml"
     path.write_text(path.read_text().replace("sockeye = 420\ncoho = 430", "sockeye = 430\ncoho = 420"))
     assert counted(old) == fish
@@ -54,7 +54,7 @@ def test_a_cut_at_any_statement_leaves_format_1_whole(old, tmp_path):
         if subprocess.run([sys.executable, "-c", CUT, old, str(cut)]).returncode == 0:
             break
         assert stored(old) == before
-    assert (cut > 5, stored(old)[0]) == (True, 4)
+    assert (cut > 5, stored(old)[0]) == (True, 5)
     assert counted(old) == counted(shutil.copytree(FIRST, tmp_path / "other"))
 
 
@@ -76,4 +76,5 @@ def test_format_2_gains_empty_tables_and_changes_no_row(tmp_path):
     project = shutil.copytree(FIRST.parent.parent / "2/project", tmp_path / "second")
     _, before = stored(project)
     assert weirlog("status", project).status == 0
-    assert stored(project) == (4, before | {"layouts": [], "downloads": [], "antennas": [], "sensed": []})
+    added = ("layouts", "downloads", "antennas", "sensed", "messages", "arrivals")
+    assert stored(project) == (5, before | {table: [] for table in added})

@@ -20,6 +20,12 @@ def other_creek(path, more="", study="0000cafe"):
 
 
 def deploy_to(rig, project, station=None, other_study=False):
+    with as_the_board(rig), Project(project) as opened:
+        return deploy.deploy(opened, opened.study.station(station), "COM5", lambda *_: None, other_study=other_study)
+
+
+def as_the_board(rig):
+    """Within this, any deploy is to the rig."""
     copied = {}
     board = SimpleNamespace(
         eval=lambda code: "rp2" if "platform" in code else (1, 25),
@@ -47,5 +53,4 @@ def deploy_to(rig, project, station=None, other_study=False):
         "sync": functools.partial(deploy.sync, clock=seconds),
         "time": SimpleNamespace(time=seconds, monotonic=seconds, sleep=lambda pause: rig.wait(int(1000 * pause))),
     }
-    with mock.patch.multiple(deploy, **stand_ins), Project(project) as opened:
-        return deploy.deploy(opened, opened.study.station(station), "COM5", lambda *_: None, other_study=other_study)
+    return mock.patch.multiple(deploy, **stand_ins)

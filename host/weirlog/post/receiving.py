@@ -183,7 +183,7 @@ def _store(home: Path, items: list[_Item], result: Received, named: bool) -> Non
         for item in items:
             if item.copy:
                 with Project(item.copy, read_only=True) as copy:
-                    new = merge(project, copy, other_study=True)
+                    new = merge(project, copy, other_study=True, was_sent=True)
                     warnings += _differences(project, copy)
                 said.append(f"{item.source}: {plural(new, 'new record')}.")
                 result.new += new

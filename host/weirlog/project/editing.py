@@ -3,6 +3,7 @@
 import hashlib
 import re
 import threading
+import tomllib
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -52,6 +53,12 @@ class Editor:
     def text(self) -> str:
         """A comment that stood beside a setting that is gone is kept at the end."""
         text = tomlkit.dumps(self._document)
+        try:
+            is_as_meant = tomllib.loads(text) == self._document.unwrap()
+        except tomllib.TOMLDecodeError:
+            is_as_meant = False
+        if not is_as_meant:
+            raise BadInput(f"{STUDY_FILE} is laid out in a way that this page cannot change. Edit the whole file.")
         if orphans := list((_comments(self._before) - _comments(text)).elements()):
             text = "\n".join([text.rstrip("\n"), "", *orphans, ""])
         return text
@@ -60,7 +67,9 @@ class Editor:
         table: Any = self._document
         for key in path:
             if key not in table:
-                table[key] = tomlkit.table() if isinstance(table, Table | tomlkit.TOMLDocument) else {}
+                table[key] = (
+                    tomlkit.table() if isinstance(table, Table | tomlkit.TOMLDocument) else tomlkit.inline_table()
+                )
             table = table[key]
         return table
 

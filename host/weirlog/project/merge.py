@@ -22,14 +22,17 @@ _OTHERS = ("logs", "syncs", "imports")
 _ADDED_LATER = ("legends", "origins", "layouts", "downloads", "antennas", "sensed", "messages", "arrivals")
 
 
-def merge(project: Project, other: Project, other_study: bool = False) -> int:
-    """Return the number of rows added. `other` is not changed."""
+def merge(project: Project, other: Project, other_study: bool = False, was_sent: bool = False) -> int:
+    """Return the number of rows added. `other` is not changed.
+
+    Its arrival is noted if it `was_sent` by a camp, or if there are text messages here that it may outdate.
+    """
     if (project.folder / DATABASE_FILE).samefile(other.folder / DATABASE_FILE):
         return 0
     if not (other_study or received.is_known_study(project, other.study.id)) and (ours := _ours(project, other)):
         return _take_back(project, other, ours)
     received.check_study(project, other.study.id, str(other.folder), other_study)
-    arrival = _arrival(other)
+    arrival = _arrival(other) if was_sent or messages.every(project.db) else None
     project.db.execute("ATTACH ? AS other", (str(other.folder / DATABASE_FILE),))
     try:
         with project.transaction() as db:
@@ -57,7 +60,8 @@ def merge(project: Project, other: Project, other_study: bool = False) -> int:
                 for row in other.db.execute(f"SELECT * FROM {table}").fetchall():
                     db.execute(f"INSERT OR IGNORE INTO main.{table} VALUES ({', '.join('?' * len(row))})", row)
             _agree_on_hits(db)
-            messages.note(db, arrival)
+            if arrival:
+                messages.note(db, arrival)
     finally:
         project.db.execute("DETACH other")
     return sum(added[table] for table in _COUNTED)

@@ -35,8 +35,10 @@ class Dispatcher:
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
         name, _, rest = path.removeprefix(_PREFIX).partition("/")
-        if path.startswith(_PREFIX) and (app := self._app(name.encode("latin-1").decode(errors="replace"))):
-            return app(environ | {"SCRIPT_NAME": _PREFIX + name, "PATH_INFO": f"/{rest}"}, start_response)
+        name = name.encode("latin-1").decode(errors="replace")
+        if path.startswith(_PREFIX) and (app := self._app(name)):
+            # Flask begins each link with this as it is, so it is given quoted.
+            return app(environ | {"SCRIPT_NAME": _address(name)[:-1], "PATH_INFO": f"/{rest}"}, start_response)
         return self._others(environ, start_response)
 
     def _app(self, name: str) -> Flask | None:

@@ -48,3 +48,27 @@ def test_a_note_stays_text_and_the_radio_message_gives_the_last_day(project, wri
 def test_an_empty_project_gives_a_report_that_says_so(project):
     weirlog("report", project, "--output", project / "r.html")
     assert "Nothing to report yet" in (project / "r.html").read_text("utf-8")
+
+
+def test_page_one_stands_alone_then_comes_every_day_and_the_methods_last(project, write):
+    (project / "study.toml").write_text((project / "study.toml").read_text() + "[goal]\nlow = 100\nhigh = 900\n")
+    days = [f"2027-07-{day:02},{'' if day == 20 else 10 * day}\n" for day in range(1, 32)] + ["2027-08-01,0\n"]
+    weirlog("import", project, "counts", write("date,sockeye\n2026-07-01,5\n" + "".join(days)))
+    weirlog("report", project, "--output", project / "r.html", "--option", "fill=linear")
+    page = (project / "r.html").read_text("utf-8")
+    first = page[page.index('class="first"') : page.index("</section>")]
+    wanted = ("4,960 spawners", "above the goal", 'alt="The run so far', "Be careful of", "2027-07-20")
+    assert [said for said in wanted if said not in first] == []
+    headings = re.findall("<h2.*?>(.*?)</h2>", page)
+    assert (headings[1], headings[-1]) == ("Daily counts", "Methods")
+    table = page[page.index('class="months"') :].partition("<h2")[0]
+    rows = [re.findall("<td.*?>(.*?)</td>", row) for row in re.findall("<tr.*?><td>.*", table)]
+    assert (len(rows), "<details" in table) == (32, False)
+    assert rows[18:20] == [["07-19", "190", "", "1,900", "38"], ["07-20", "200", "f", "2,100", "42"]]
+    assert rows[-1] == ["08-01", "0", "", "4,960", "100"]
+
+
+def test_a_day_that_cannot_be_filled_is_marked_and_is_no_zero(project, write):
+    weirlog("import", project, "counts", write("date,sockeye\n2027-07-01,5\n2027-07-03,7\n"))
+    weirlog("report", project, "--output", project / "r.html")
+    assert '<td>07-02</td><td class="number"></td><td class="sign">x<' in (project / "r.html").read_text("utf-8")

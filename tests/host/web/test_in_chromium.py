@@ -1,41 +1,14 @@
-"""A technician's evening, in a real browser. WEIRLOG_CHROMIUM may name one that is not on the path."""
+"""A technician's evening and a biologist's, in a real browser."""
 
-import contextlib
-import os
-import shutil
-import subprocess
+from playwright.sync_api import expect
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
-
-from tests.support.command import WEIRLOG, simulating, weirlog
+from tests.support.command import simulating, weirlog
 from tests.support.rig import counted
 
-CHROMIUM = os.environ.get("WEIRLOG_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
-expect.set_options(timeout=30_000)
 
-
-@contextlib.contextmanager
-def browsing(project):
-    with (
-        subprocess.Popen([*WEIRLOG, "ui", project, "--no-browser"], stdout=subprocess.PIPE, text=True) as ui,
-        sync_playwright() as playwright,
-    ):
-        try:
-            quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-            page = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet).new_page()
-            page.goto(ui.stdout.readline().split()[3])
-            yield page
-        finally:
-            ui.kill()
-
-
-def test_sync_import_correct_and_download(project, write):
-    with (
-        simulating(project, "--counts", write("date,species,count\n2021-07-01,sockeye,30\n")) as (port, _),
-        browsing(project) as page,
-    ):
+def test_sync_import_correct_and_download(project, write, browse):
+    page = browse(project)
+    with simulating(project, "--counts", write("date,species,count\n2021-07-01,sockeye,30\n")) as (port, _):
         page.get_by_label("Port").fill(port)
         page.get_by_role("button", name="Sync").click()
         expect(page.get_by_role("status")).to_contain_text("new records")
@@ -68,76 +41,76 @@ def test_sync_import_correct_and_download(project, write):
     assert all(said in report for said in ("335 spawners", "six went through together"))
 
 
-def test_pooling_strata_by_clicking_changes_the_tests(demo):
-    with browsing(demo.folder / "mcdonald") as page:
+def test_pooling_strata_by_clicking_changes_the_tests(demo, browse):
+    page = browse(demo.folder / "mcdonald")
+    page.get_by_role("link", name="Estimates").click()
+    page.get_by_role("link", name="Petersen").click()
+    expect(page.locator(".facts")).to_contain_text("complete mixing 0.0114")
+    page.get_by_role("link", name="Pool right ventral and left ventral").click()
+    expect(page.get_by_role("link", name="Split right ventral and left ventral")).to_be_visible()
+    expect(page.locator(".facts")).not_to_contain_text("complete mixing 0.0114")
+
+
+def test_a_biologist_sets_mortality_and_stream_life_and_the_report_uses_them(demo, browse):
+    page = browse(demo.folder / "mcdonald")
+    for estimate, field, value in (
+        ("Petersen", "Handling mortality", "none"),
+        ("Stream surveys", "Stream life", "10"),
+    ):
         page.get_by_role("link", name="Estimates").click()
-        page.get_by_role("link", name="Petersen").click()
-        expect(page.locator(".facts")).to_contain_text("complete mixing 0.0114")
-        page.get_by_role("link", name="Pool right ventral and left ventral").click()
-        expect(page.get_by_role("link", name="Split right ventral and left ventral")).to_be_visible()
-        expect(page.locator(".facts")).not_to_contain_text("complete mixing 0.0114")
-
-
-def test_a_biologist_sets_mortality_and_stream_life_and_the_report_uses_them(demo):
-    with browsing(demo.folder / "mcdonald") as page:
-        for estimate, field, value in (
-            ("Petersen", "Handling mortality", "none"),
-            ("Stream surveys", "Stream life", "10"),
-        ):
-            page.get_by_role("link", name="Estimates").click()
-            page.get_by_role("link", name=estimate).click()
-            page.get_by_label(field).fill(value)
-            page.get_by_role("button", name="Work it out").click()
-        expect(page.locator(".facts")).to_contain_text("12,057")
-        page.get_by_role("link", name="Download", exact=True).click()
-        with page.expect_download() as download:
-            page.get_by_role("link", name="Download the report").click()
-        report = download.value.path().read_text("utf-8")
+        page.get_by_role("link", name=estimate).click()
+        page.get_by_label(field).fill(value)
+        page.get_by_role("button", name="Work it out").click()
+    expect(page.locator(".facts")).to_contain_text("12,057")
+    page.get_by_role("link", name="Download", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the report").click()
+    report = download.value.path().read_text("utf-8")
     used = ("43,902 spawners", "12,057", "Handling mortality <b>none</b>", "Stream life <b>10</b>")
     assert [said for said in used if said not in report] == []
 
 
-def test_options_stay_with_their_own_species(project, write):
+def test_options_stay_with_their_own_species(project, write, browse):
     weirlog("import", project, "counts", write("date,sockeye,coho\n2027-07-01,50,7\n"))
-    with browsing(project) as page:
-        page.goto(page.url + "estimates/escapement?species=coho")
-        page.get_by_label("Weir count").fill("900")
-        page.keyboard.press("Enter")
-        expect(page.locator(".headline")).to_have_text("900 spawners")
-        expect(page.get_by_label("Species")).to_have_value("coho")
-        page.get_by_label("Species").select_option("sockeye")
-        page.get_by_role("button", name="Show these fish").click()
-        expect(page.locator(".headline")).to_have_text("50 spawners")
+    page = browse(project)
+    page.goto(page.url + "estimates/escapement?species=coho")
+    page.get_by_label("Weir count").fill("900")
+    page.keyboard.press("Enter")
+    expect(page.locator(".headline")).to_have_text("900 spawners")
+    expect(page.get_by_label("Species")).to_have_value("coho")
+    page.get_by_label("Species").select_option("sockeye")
+    page.get_by_role("button", name="Show these fish").click()
+    expect(page.locator(".headline")).to_have_text("50 spawners")
 
 
-def test_map_a_files_columns_and_have_them_remembered(project, write):
+def test_map_a_files_columns_and_have_them_remembered(project, write, browse):
     header = "When,Gear,Tally,Check\n"
     first = write(header + "7/29/21,weir,10,11\n7/29/21,sonar,99,98\n7/30/21,weir,30,33\n7/30/21,sonar,90,91\n")
-    with browsing(project) as page:
+    page = browse(project)
 
-        def upload(path):
-            page.get_by_role("link", name="Import", exact=True).click()
-            page.get_by_label("Drop a CSV file").set_input_files(path)
-            page.get_by_role("button", name="See how it reads").click()
-
-        upload(first)
-        expect(page.get_by_label("When is used as")).to_have_value("date")
-        expect(page.locator("main")).to_contain_text('column "Gear" splits the rows')
-        page.get_by_label("Only rows where").select_option("Gear=weir")
+    def upload(path):
+        page.get_by_role("link", name="Import", exact=True).click()
+        page.get_by_label("Drop a CSV file").set_input_files(path)
         page.get_by_role("button", name="See how it reads").click()
-        expect(page.locator(".totals")).to_contain_text("40")
 
-        page.get_by_label("Tally is used as").select_option("left out")
-        page.get_by_label("Check is used as").select_option("count")
-        page.get_by_role("button", name="Import it").click()
-        expect(page.locator("main")).to_contain_text("nothing is imported yet")
-        expect(page.locator(".totals")).to_contain_text("44")
-        assert counted(project) == {}
-        page.get_by_role("button", name="Import it").click()
-        expect(page.get_by_role("status")).to_contain_text("Added 2 new records")
+    upload(first)
+    expect(page.get_by_label("When is used as")).to_have_value("date")
+    expect(page.locator("main")).to_contain_text('column "Gear" splits the rows')
+    page.get_by_label("Only rows where").select_option("Gear=weir")
+    page.get_by_role("button", name="See how it reads").click()
+    expect(page.locator(".totals")).to_contain_text("40")
 
-        upload(write(header + "8/1/21,weir,5,6\n8/1/21,sonar,9,9\n", "next.csv"))
-        expect(page.get_by_label("Check is used as")).to_have_value("count")
-        page.get_by_role("button", name="Import it").click()
-        expect(page.get_by_role("status")).to_contain_text("Added 1 new record")
+    page.get_by_label("Tally is used as").select_option("left out")
+    page.get_by_label("Check is used as").select_option("count")
+    page.get_by_role("button", name="Import it").click()
+    expect(page.locator("main")).to_contain_text("nothing is imported yet")
+    expect(page.locator(".totals")).to_contain_text("44")
+    assert counted(project) == {}
+    page.get_by_role("button", name="Import it").click()
+    expect(page.get_by_role("status")).to_contain_text("Added 2 new records")
+
+    upload(write(header + "8/1/21,weir,5,6\n8/1/21,sonar,9,9\n", "next.csv"))
+    expect(page.get_by_label("Check is used as")).to_have_value("count")
+    page.get_by_role("button", name="Import it").click()
+    expect(page.get_by_role("status")).to_contain_text("Added 1 new record")
     assert list(counted(project).values()) == [11, 33, 6]

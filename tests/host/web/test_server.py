@@ -13,14 +13,6 @@ MARKUP = "<img src=x onerror=alert(1)>"
 A_COUNT = {"date": "2027-07-01", "species": "coho", "number": "4", "who": "Crew 2", "why": "paper"}
 
 
-@pytest.fixture
-def client(project):
-    with Session(project) as session:
-        app = server.create(session)
-        app.testing = True
-        yield app.test_client()
-
-
 def crawl(client, most_of_a_kind=2):
     """Follows links from the front page; returns {address: response}."""
     waiting, found, kinds = ["/"], {}, []
