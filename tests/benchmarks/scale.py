@@ -39,7 +39,10 @@ def seasons(folder):
     with command.simulating(empty := new_project(folder / "empty"), stderr=subprocess.DEVNULL) as (port, _):
         nothing = weirlog("sync", empty, "--port", port, tries=7)[0]
     yield Figure("Sync with nothing new, a million held", large["again"], nothing, "an empty station", "s", 1.5)
-    yield Figure("A day's page of records, a million held", 1000 * large["page"], 1000 * small["page"], "100,000", "ms")
+    pages = (1000 * each["page"] for each in (large, small))
+    yield Figure("A day's page of records, a million held", *pages, "100,000", "ms", 1.2)
+    yield Figure("The file that `send` writes of them", large["sent"], large["database"], "their database", "MB")
+    yield Figure("`receive` of it", large["receive"], small["receive"], "100,000", "s", 12)
 
 
 def _season(project, counts):
@@ -55,10 +58,18 @@ def _season(project, counts):
     for what in ("status", "estimate passage"):
         times[what] = weirlog(*what.split(), project)[0]
     times["report"] = weirlog("report", project, "--output", project / "r.html", "--force")[0]
+    times["page"] = _page(project, "/records?day=2021-09-20&species=sockeye&skip=200")
+    weirlog("send", project, "--output", sent := project / "sent", tries=1)
+    times["sent"], times["database"] = (path.stat().st_size / 1e6 for path in (sent, project / "records.sqlite"))
+    times["receive"] = weirlog("receive", new_project(project / "office"), sent, tries=1)[0]
+    return times
+
+
+def _page(project, address):
     with Session(project) as session:
         client = server.create(session).test_client()
-        times["page"] = seconds(lambda: client.get("/records?day=2021-09-20&species=sockeye&skip=200"), tries=3)
-    return times
+        assert client.get(address).text.count("<tr") == 101
+        return seconds(lambda: client.get(address), tries=15)
 
 
 def tables(folder):
@@ -79,6 +90,10 @@ def tables(folder):
         yield Figure(f"Import of 100,000 rows of {kind}", ours[0], theirs[0], "pandas' `read_csv` and `to_sql`", "s", 2)
         yield Figure("Its time", ours[0], tenth[0], "10,000", "s", 10)
         yield Figure("Its memory", ours[1], tenth[1], "10,000", "MB", 10)
+    pages = (
+        _page(folder / f"captures-{size}-0", "/records?kind=captures&day=2021-07-20") for size in ("large", "small")
+    )
+    yield Figure("A day's page of 100,000 imported captures", *(1000 * each for each in pages), "10,000", "ms", 1.2)
 
 
 def _counts(rows):

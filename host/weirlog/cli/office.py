@@ -23,7 +23,7 @@ def show_weirs(folder: Path, json: bool, output: Path | None = None, force: bool
     if json:
         show.as_json({"output": output and str(output), "projects": list(map(dataclasses.asdict, weirs))})
         return
-    rows = [[weir.site, *(f"{text} ({note})" if note else text for text, note in weir.cells())] for weir in weirs]
+    rows = [weir.briefly() for weir in weirs]
     used = [at for at in range(len(board.HEADER)) if any(row[at] for row in rows)]
     show.table([board.HEADER[at] for at in used], [[row[at] for at in used] for row in rows])
     needs = [f"* {weir.site}: {show.in_flags(line)}" for weir in weirs for line in weir.attention]

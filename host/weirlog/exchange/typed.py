@@ -1,6 +1,7 @@
 """Checks the lines of a grid cell by cell, and saves them: all or none, and none twice."""
 
 import hashlib
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -42,6 +43,8 @@ def check(view: View, days: Daily, grid: str, lines: Sequence[Line]) -> Checked:
         for record in changed:
             told = "This line was saved from another tab with other values. Clear it, and correct it under Records."
             result.marks.append(Mark(line.id, record.column, told, stops=True))
+        if cells and cells.keys() <= set(OF_THE_DAY) and grid == "counts":
+            result.marks.append(Mark(line.id, "date", "This line has no count, so nothing is saved for its day."))
         if records and not new and not changed:
             result.done.append(line.id)
         result.records += new
@@ -88,11 +91,9 @@ def _number(name: str, text: str) -> str:
 
 def _unreadable(view: View, grid: str, line: str, cells: dict[str, str]) -> Iterator[Mark]:
     kind = KIND_OF[grid]
-    if not any(_records(grid, cells)):
-        return
-    if "date" not in cells:
+    if "date" not in cells and any(_records(grid, cells)):
         yield Mark(line, "date", "This line needs its date.", stops=True)
-    if grid == "surveys" and not cells.keys() & {"live", "dead"}:
+    if grid == "surveys" and cells and not cells.keys() & {"live", "dead"}:
         yield Mark(line, "live", "A survey needs its live or its dead count. Type 0 if none were seen.", stops=True)
     for name, text in cells.items():
         values = {name: _number(name, text)}
@@ -101,7 +102,8 @@ def _unreadable(view: View, grid: str, line: str, cells: dict[str, str]) -> Iter
         try:
             changes.parsed(view, kind, values)
         except BadInput as error:
-            yield Mark(line, name, str(error).removesuffix(changes.NOTHING_CHANGED), stops=True)
+            told = str(error).removesuffix(changes.NOTHING_CHANGED)
+            yield Mark(line, name, re.sub(r'(?<=") for \w+', "", told), stops=True)  # The cell says which field.
 
 
 def _fields(view: View, kind: str, values: dict[str, str]) -> Fields:

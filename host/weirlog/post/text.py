@@ -11,6 +11,7 @@ import unicodedata
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from .. import words
 from ..errors import BadInput
@@ -85,7 +86,7 @@ def read(written: str, species: Iterable[str] = ()) -> Message:
     weir, date = words.in_ascii(match["weir"]), re.sub(r"\D", "-", match["date"])
     share, more = notes["share"] or "", notes["more"] or ""
     ref = "-".join(match.group("code", "serial", "mark"))
-    if _check([weir, date, *(each for figure in figures for each in figure), share, more, ref]) != match["check"]:
+    if _check(weir, date, *chain(*figures), share, more, ref) != match["check"]:
         raise _damaged(match, "it does not agree with its check, so a figure or a word in it is mistyped")
     try:
         datetime.date.fromisoformat(date)
@@ -116,16 +117,16 @@ def _spelt(message: Message, style: _Style, known: list[str]) -> str:
         parts.append(f"counted {share}%")
     if more:
         parts.append(f"and {more} more")
-    check = _check([weir, message.date, *(each for figure in figures for each in figure), share, more, ref])
+    check = _check(weir, message.date, *chain(*figures), share, more, ref)
     if style.tight:
         return f"Weirlog {weir} {message.date} {' '.join(parts)} ref {ref} check {check}"
     return f"Weirlog {weir} {message.date}: {', '.join(parts)}. Ref {ref} check {check}"
 
 
-def _check(fields: list[str]) -> str:
+def _check(weir: str, *fields: str) -> str:
     """The fields as one number, modulo a prime: so any one wrong character changes it, as does any swap of two."""
     remainder = 1
-    for character in "|".join(map(words.letters, fields)):
+    for character in "|".join([words.letters(weir), *fields]).lower():
         remainder = (remainder * _BASE + ord(character)) % _PRIME
     return f"{remainder:04}"
 

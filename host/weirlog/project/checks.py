@@ -64,23 +64,22 @@ def health(view: View) -> list[Health]:
     return found
 
 
-def problems(view: View, counts: Daily) -> list[str]:
+def problems(view: View, counts: Daily, concerns: Callable[[str], bool] = lambda day: True) -> list[str]:
+    """Those of particular days are given only if `concerns` holds for one of them."""
     seasons = Seasons(view, counts)
-    shortfalls = list(tallies.shortfalls(counts, seasons))
+    shortfalls = [each for each in tallies.shortfalls(counts, seasons) if concerns(each.message.date)]
+    captures = [entry for entry in view.entries("captures") if concerns(entry.fields["date"])]
     return [
         *losses(view),
-        *_stations(view),
-        *(doubt for kind in KINDS for doubt in imports.doubts(view.db, view.corrections, kind)),
-        *count_problems(counts),
         *provisional.of_shortfalls(shortfalls),
         *provisional.of_messages(counts),
         *drafts.reminder(view.project.folder),
-        *_gaps(counts, seasons, {day for each in shortfalls for day in each.missed}),
-        *(
-            line
-            for each in _by_season(view.entries("captures"), seasons)
-            for line in capture_problems(each, view.study)
-        ),
+        *_stations(view),
+        *_events([entry.fields for entry in view.entries("events") if concerns(entry.fields["date"])]),
+        *(doubt for kind in KINDS for doubt in imports.doubts(view.db, view.corrections, kind)),
+        *count_problems(counts, lambda key: concerns(key[0])),
+        *_gaps(counts, seasons, lambda day: concerns(day) and not any(day in each.missed for each in shortfalls)),
+        *(line for each in _by_season(captures, seasons) for line in capture_problems(each, view.study)),
     ]
 
 
@@ -163,8 +162,8 @@ def _by_season(captures: Iterable[Entry], seasons: Seasons) -> Iterator[dict[str
         yield from by_year.values()
 
 
-def _gaps(counts: Daily, seasons: Seasons, unsent: set[str]) -> Iterator[str]:
-    """Days on which nothing was counted, between two days of some species' season. The `unsent` were counted."""
+def _gaps(counts: Daily, seasons: Seasons, concerns: Callable[[str], bool]) -> Iterator[str]:
+    """Days on which nothing was counted, between two days of some species' season."""
     running: dict[str, set[tuple[str, str]]] = {}
     for date, species, stage in counts.rows:
         if species != BEAM:
@@ -175,7 +174,7 @@ def _gaps(counts: Daily, seasons: Seasons, unsent: set[str]) -> Iterator[str]:
         calendars = (seasons.of(*series) for series in running[before] & running[after] or running[before])
         if (
             first <= last
-            and str(first) not in unsent
+            and concerns(str(first))
             and any(each.opened(before) == each.opened(after) for each in calendars)
         ):
             gaps.append((first, last))
@@ -208,16 +207,18 @@ def _stations(view: View) -> Iterator[str]:
             yield f'Station "{each.station}" had only {each.free_flash}% of its flash free. Sync it more often.'
         if each.faults:
             yield f'Station "{each.station}" reports: {", ".join(each.faults)}.'
-    events = [entry.fields for entry in view.entries("events")]
+    query = "SELECT count(*) FROM records WHERE kind != 1 AND kind > ?"
+    if unknown := view.db.execute(query, (max(records.LAYOUTS),)).fetchone()[0]:
+        yield f"{unknown:,} records are of a kind that this weirlog does not know. They are kept; upgrade to read them."
+
+
+def _events(events: list[Fields]) -> Iterator[str]:
     if crashes := [f"{e['date']} ({e['text']})" for e in events if e["event"] == "crash"]:
         yield f"A station restarted after an error: {some(crashes, 3)}."
     if dropped := [
         f"{e['number']:,} from {e['part']} on {e['date']}" for e in events if e.get("problem") == "inputs dropped"
     ]:
         yield f"A station could not keep some inputs: {some(dropped)}."
-    query = "SELECT count(*) FROM records WHERE kind != 1 AND kind > ?"
-    if unknown := view.db.execute(query, (max(records.LAYOUTS),)).fetchone()[0]:
-        yield f"{unknown:,} records are of a kind that this weirlog does not know. They are kept; upgrade to read them."
 
 
 def _came_from_elsewhere(view: View) -> bool:

@@ -27,7 +27,7 @@ from ..words import plural, series_name, span
 if TYPE_CHECKING:
     from ..season import Season
 
-HEADER = ("Weir", "Yesterday", "Season so far", "Earlier years by then", "Goal", "Projection", "Last heard")
+HEADER = ("Weir", "Yesterday", "Season so far", "Usual by then", "Goal", "Projection", "Last heard")
 _MOST_SILENCE = 30  # Days without a count, after which the season is taken to be over.
 _MOST_UNPLACED = 0.05  # Of the fish. With more on no day, a projection from the days would be too low.
 
@@ -74,7 +74,7 @@ class Weir:
     def cells(self) -> list[tuple[str, str]]:
         """Under `HEADER`, after the first: each a figure, and a note on it."""
         if self.error or self.so_far is None:
-            return [("cannot be read" if self.error else "no counts yet", ""), *[("", "")] * 4, self._heard()]
+            return [("cannot be read" if self.error else "no daily counts", ""), *[("", "")] * 4, self._heard()]
         so_far = f"{self.species} {self.season}{', provisional' if self.provisional else ''}"
         return [
             self._day(),
@@ -84,6 +84,17 @@ class Weir:
             self._to_come(),
             self._heard(),
         ]
+
+    def briefly(self) -> list[str]:
+        """The whole line, narrow enough for a terminal."""
+        day, so_far, earlier, goal, to_come, heard = (figure for figure, _ in self.cells())
+        if self.yesterday is None and self.last_count is not None:
+            day = f"none ({self.last_count:,} on {self.last_day})"
+        if so_far:
+            so_far += f" {self.species}{', provisional' if self.provisional else ''}"
+        if self.projection:
+            to_come += f" ({self._to_come()[1]})"
+        return [self.site, day, so_far, earlier, goal, to_come, heard]
 
     def _day(self) -> tuple[str, str]:
         if self.yesterday is not None:
@@ -145,17 +156,18 @@ def _unread(path: Path, error: Exception) -> Weir:
 
 def _of(view: View) -> Weir:
     study, days = view.study, daily(view)
-    weir = _with_last_word(Weir(view.project.folder.name, study.site, attention=checks.problems(view, days)), view)
+    weir = _with_last_word(Weir(view.project.folder.name, study.site), view)
     fish, seasons = tallies.fish_by_day(days), Seasons(view, days)
     if any(row["down"] and tallies.may_be_kelts(*key[1:], study) for key, row in days.rows.items()):
         fish = _season(view, days).fish_by_day
     if not fish:
-        return weir
+        return replace(weir, attention=checks.problems(view, days))
     last_day = max(day for day, _, _ in fish)
     counted = tallies.on(last_day, fish, days, seasons)
     main = next((tally for tally in counted if tally.total), counted[0])
     calendar, today = seasons.of(*main[:2]), datetime.datetime.now(study.zone).date()
     own = {key[0]: number for key, number in fish.items() if key[1:] == main[:2]}
+    weir.attention.extend(checks.problems(view, days, lambda day: calendar.opened(day) >= calendar.opened(last_day)))
     if 1 < (today - datetime.date.fromisoformat(last_day)).days <= _MOST_SILENCE:
         weir.attention.insert(0, f"There is no count since {last_day}.")
     weir = replace(

@@ -7,16 +7,18 @@ import shlex
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 
 import jinja2
 
-from .. import __version__, questions
+from .. import __version__
 from ..estimates.escapement import Escapement
 from ..estimates.result import SEED
 from ..methods import escapement, passage
-from ..project import study
+from ..project import checks, study
 from ..project.folder import STUDY_FILE
+from ..questions import reason
 from ..season import Season
 from . import board, plots
 from .bulletin import bulletin
@@ -26,7 +28,7 @@ from .summary import Summary, summarise
 TEMPLATES = Path(__file__).parent / "templates"
 _MOST_CORRECTIONS = 300
 _LEADS = ("smolts", "escapement", "popan", "surveys")  # The first that a season has is its headline.
-_ROOM_FOR_CAUTIONS, _LETTERS_A_LINE = 14, 100  # Printed lines
+_ROOM, _LETTERS_A_LINE = 18, 90  # The lines that page one has for reasons and cautions, in a wide typeface.
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class Section:
 @dataclass(frozen=True)
 class Cautions:
     first: list[str]  # As many as page one has room for.
-    others: list[str]
+    more: list[str]
+    of_any_season: list[str]
 
 
 def environment(worded: Callable[[str], str], *more: Path) -> jinja2.Environment:
@@ -67,7 +70,7 @@ def environment(worded: Callable[[str], str], *more: Path) -> jinja2.Environment
     )
     templates.globals["version"] = __version__
     templates.filters["worded"] = worded
-    templates.filters["reason"] = questions.reason
+    templates.filters["reason"] = reason
     templates.filters["argument"] = _argument
     templates.filters["thousands"] = lambda value: "" if value is None or value != value else f"{value:,.0f}"
     return templates
@@ -90,7 +93,7 @@ def render(season: Season) -> str:
     counts = season.result(passage.METHOD)
     told = {date for date, species, _ in season.project.days.provisional if species == season.species}
     study_file = study.read(view.project.folder / STUDY_FILE).splitlines()
-    template = environment(questions.reason).get_template("report.html")
+    template = environment(reason).get_template("report.html")
     return template.render(
         season=season,
         study=view.study,
@@ -98,7 +101,7 @@ def render(season: Season) -> str:
         sections=sections,
         escapement=season.result(escapement.METHOD),
         bar=goal_bar(season.result(escapement.METHOD)),
-        cautions=_cautions(season, [each for each in (lead, sections.get("projection")) if each]),
+        cautions=_cautions(season, lead, sections.get("projection")),
         daily=daily_table(counts, told) if counts else None,
         weather=_embedded(plots.of_weather(season)),
         bulletin=bulletin(season),
@@ -111,20 +114,29 @@ def render(season: Season) -> str:
 
 
 def render_office(folder: Path, weirs: list[board.Weir]) -> str:
-    template = environment(questions.reason).get_template("weirs.html")
+    template = environment(reason).get_template("weirs.html")
     made = f"{datetime.datetime.now():%Y-%m-%d %H:%M}"
     return template.render(name=folder.resolve().name, weirs=weirs, header=board.HEADER, made=made)
 
 
-def _cautions(season: Season, on_page_one: list[Section]) -> Cautions:
-    found = [line for section in on_page_one for line in section.summary.warnings]
-    lines = list(dict.fromkeys(map(questions.reason, [*found, *season.option_problems(), *season.problems])))
-    room, fitting = _ROOM_FOR_CAUTIONS, 0
-    for line in lines:
-        if (room := room - len(textwrap.wrap(line, _LETTERS_A_LINE))) < 0:
-            break
-        fitting += 1
-    return Cautions(lines[:fitting], lines[fitting:])
+def _cautions(season: Season, lead: Section | None, projection: Section | None) -> Cautions:
+    """Page one has those of its own figures and season, as far as there is room."""
+    own = list(lead.summary.warnings) if lead else []
+    of_season = season.problems
+    if year := season.year:
+        of_season = checks.problems(season.view, season.project.days, lambda day: season.calendar.holds(year, day))
+    lines = [*own, *season.option_problems(), *of_season]
+    if projection:
+        lines += [f"In the projection: {reason(line)}" for line in projection.summary.warnings if line not in own]
+    lines = list(dict.fromkeys(map(reason, lines)))
+    room = _ROOM - sum(map(_printed_lines, lead.summary.reasons if lead else ())) - (2 if projection else 0)
+    fitting = sum(used <= room for used in accumulate(map(_printed_lines, lines)))
+    others = [line for line in map(reason, season.problems) if line not in lines]
+    return Cautions(lines[:fitting], lines[fitting:], others)
+
+
+def _printed_lines(text: str) -> float:
+    return len(textwrap.wrap(text, _LETTERS_A_LINE)) + 0.3
 
 
 def _embedded(pictures: list[plots.Picture]) -> list[Image]:

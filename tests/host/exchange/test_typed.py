@@ -27,6 +27,8 @@ def save(project, days_ago):
         ("counts", {"sockeye": "1.5"}, "sockeye", True),
         ("counts", {"sockeye": "5", "date": "2027-02-30"}, "date", True),
         ("counts", {"sockeye": "5", "coverage": "50"}, "coverage", True),
+        ("counts", {"date": "120"}, "date", True),
+        ("counts", {}, "date", False),
         ("counts", {"sockeye": "-5"}, "sockeye", False),
         ("counts", {"sockeye": "5", "date": "2190-07-01"}, "date", False),
         ("counts", {"sockeye": "5", "date": "2002-07-01"}, "date", False),

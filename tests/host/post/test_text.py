@@ -27,9 +27,9 @@ SPECIES = [
 ]
 
 
-def by_the_manual(*fields):
+def by_the_manual(weir, *fields):
     """The check as docs/log-and-protocol.md gives it."""
-    joined = "|".join(fields).lower().replace(" ", "")
+    joined = "|".join([weir.replace(" ", ""), *fields]).lower()
     return sum(code * 131**place for place, code in enumerate(reversed([1, *joined.encode()]))) % 9973
 
 

@@ -1,6 +1,7 @@
 """All the weirs on one page. The counts are synthetic."""
 
 import datetime
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -35,7 +36,7 @@ def test_a_line_has_yesterday_the_season_and_its_goal(folder, write, days_ago):
     assert (birch["yesterday"], birch["last_count"], birch["species"], birch["heard_by"]) == (None, 8, "coho", "import")
     assert birch["attention"] == [f"There is no count since {days_ago(3)}."]
     assert (cedar["so_far"], cedar["last_heard"]) == (None, None)
-    assert "400 to 900 (25% of its low end)" in weirlog("status", folder).out
+    assert re.search("alder +60 +100 sockeye +400 to 900 +just now", weirlog("status", folder).out)
 
 
 def test_earlier_years_are_taken_to_the_same_date_and_the_projection_is_the_estimates_own(folder, write):
@@ -44,9 +45,10 @@ def test_earlier_years_are_taken_to_the_same_date_and_the_projection_is_the_esti
         return [f"{start + datetime.timedelta(n)},{(year - 2010) * min(n, 29 - n) ** 2}\n" for n in range(days)]
 
     rows = [row for year in range(2014, 2021) for row in run(year, 30)] + run(2021, 11)
+    del rows[25]  # A gap of years ago needs no attention today.
     weirlog("import", alder := other_creek(folder / "alder"), "counts", write("date,sockeye\n" + "".join(rows)))
     line, squares = weirs(folder)["alder"], 385  # 0 + 1 + 4 + ... + 100
-    assert line["so_far"] == 11 * squares
+    assert (line["so_far"], line["attention"]) == (11 * squares, [])
     assert line["earlier"] == {"seasons": 7, "median": 7 * squares, "least": 4 * squares, "most": 10 * squares}
     projected = estimate("projection", alder)
     assert line["projection"] == {"estimate": projected["estimate"], "ci": projected["ci"]}

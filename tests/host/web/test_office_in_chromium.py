@@ -104,7 +104,7 @@ def test_the_browser_alone_leads_from_empty_folders_to_a_page_for_two_camps(tmp_
         page.get_by_label("drop camps' files").set_input_files(last_file)
         press(page, "Take it in")
         go(page, "See all the weirs")
-        expect(lines.nth(0)).to_contain_text(re.compile(r"1,270\s*2,000sockeye \d+\s"))
+        expect(lines.nth(0)).to_contain_text(re.compile(r"1,270\s*2,000sockeye \d{4}8,000"))
         expect(page.get_by_label("Needs attention")).to_have_count(0)
         go(page, "Rivière <b>Birch</b> 50%")
         go(page, "Days")
