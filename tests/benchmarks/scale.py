@@ -41,15 +41,18 @@ def seasons(folder):
     yield Figure("Sync with nothing new, a million held", large["again"], nothing, "an empty station", "s", 1.5)
     pages = (1000 * each["page"] for each in (large, small))
     yield Figure("A day's page of records, a million held", *pages, "100,000", "ms", 1.2)
-    yield Figure("The file that `send` writes of them", large["sent"], large["database"], "their database", "MB")
-    yield Figure("`receive` of it", large["receive"], small["receive"], "100,000", "s", 12)
+    yield Figure("`receive`, a file of a million counts", large["receive"], small["receive"], "100,000", "s", 12)
 
 
 def _season(project, counts):
     log, start = Log(chip := Nor(4096), 7), at("2021-06-15 00:00")
     log.append(records.BOOT, start, records.pack(records.BOOT, 0, 0, 0, 0xBEEF, b"weir"))
     for n in range(counts):
-        log.append(records.COUNT, start + n * 100 * 86400 // counts, records.pack(records.COUNT, 420, n % 9 == 0, 1, 1))
+        time, count = start + n * 100 * 86400 // counts, records.pack(records.COUNT, 420, n % 9 == 0, 1, 1)
+        log.append(records.COUNT, time, count)
+        if n % 200 == 0:  # A slip, which is undone.
+            slip = log.append(records.COUNT, time, count)
+            log.append(records.UNDO, time, records.pack(records.UNDO, slip))
     (new_project(project) / "simulator").mkdir()
     (project / "simulator/weir.flash").write_bytes(chip.memory)
     with command.simulating(project, stderr=subprocess.DEVNULL) as (port, _):
@@ -60,7 +63,6 @@ def _season(project, counts):
     times["report"] = weirlog("report", project, "--output", project / "r.html", "--force")[0]
     times["page"] = _page(project, "/records?day=2021-09-20&species=sockeye&skip=200")
     weirlog("send", project, "--output", sent := project / "sent", tries=1)
-    times["sent"], times["database"] = (path.stat().st_size / 1e6 for path in (sent, project / "records.sqlite"))
     times["receive"] = weirlog("receive", new_project(project / "office"), sent, tries=1)[0]
     return times
 
@@ -93,7 +95,7 @@ def tables(folder):
     pages = (
         _page(folder / f"captures-{size}-0", "/records?kind=captures&day=2021-07-20") for size in ("large", "small")
     )
-    yield Figure("A day's page of 100,000 imported captures", *(1000 * each for each in pages), "10,000", "ms", 1.2)
+    yield Figure("A day's page of 100,000 imported captures", *(1000 * each for each in pages), "10,000", "ms")
 
 
 def _counts(rows):

@@ -26,7 +26,7 @@ def demo(
     seasons.run(folder, show.out)
     show.out(
         "\nTry next:\n"
-        f"  weirlog ui {folder / 'hugh-smith'}\n"
+        f"  weirlog ui {folder}\n"
         f"  weirlog estimate fates {folder / 'mcdonald'}\n"
         f"  weirlog simulate {folder / 'hugh-smith'} --train\n"
         "  weirlog estimate run-timing YOUR-OWN-COUNTS.xlsx\n"

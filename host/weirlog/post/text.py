@@ -1,6 +1,6 @@
 """A day's counts in at most 160 ASCII characters, to be read over a radio or typed into a satellite messenger.
 
-    Weirlog Hugh Smith Lake 2027-07-04: sockeye 120 total 3588, coho 0 total 12. Ref 4821-37-52 check 0421
+    Weirlog Hugh Smith Lake 2027-07-04: sockeye 120 total 3588, coho 0 total 12. Ref 4821-37-52 check 0315
 
 docs/log-and-protocol.md gives the form. Camps keep an old weirlog all season, so every spelling here stays readable.
 """

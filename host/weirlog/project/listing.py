@@ -112,19 +112,22 @@ def _page(
     def when(entry: Entry) -> tuple[str, int]:
         return entry.fields.get("date") or "", entry.time or 0
 
-    touched = [view.corrected(entry) for entry in view.by_ids(view.corrections.in_force, kind)]
+    apart = view.corrections.in_force  # A correction may have moved them to another day.
+    corrected = [view.corrected(entry, one_of_few=True) for entry in view.by_ids(apart, kind)]
     streams = [_stored(view, log, kind, day, species) for log in view.stations if view.counted(log, station)]
-    apart = {entry.id for entry in touched}  # A correction may have moved them to another day.
     merged = heapq.merge(
-        sorted([*touched, *view.from_office(kind, day)], key=when),
-        *((view.corrected(entry) for entry in stream if entry.id not in apart) for stream in streams),
+        sorted([*corrected, *view.from_office(kind, day)], key=when),
+        *((entry for entry in stream if entry.id not in apart) for stream in streams),
         key=when,
     )
-    return list(islice(filter(wanted, merged), skip, skip + size))
+    found = islice(filter(wanted, merged), skip, skip + size)
+    return [entry if entry.id in apart else view.corrected(entry, one_of_few=True) for entry in found]
 
 
 def _stored(view: View, log: int, kind: str, day: str | None, species: str | None) -> Iterator[Entry]:
     start, end = (view.project.midnight(day), view.project.midnight(day, 1)) if day else (-(1 << 40), 1 << 40)
+    # A database that could not be upgraded has no index.
+    is_indexed = view.db.execute("SELECT 1 FROM sqlite_master WHERE name = 'records_by_hour'").fetchone()
     for s, legend in view.spells(log):
         only = ""
         if species and kind == "counts":  # Sift in the database: the species is a count's first two bytes.
@@ -132,12 +135,12 @@ def _stored(view: View, log: int, kind: str, day: str | None, species: str | Non
                 f"x'{code.to_bytes(2, 'little').hex()}'" for code, name in legend.species.items() if name == species
             ]
             only = f"AND (kind = {records.BEAM} OR substr(payload, 1, 2) IN ({', '.join(codes)}))"
-        order = "seq"
-        if day and abs(s.slope) < _STEEPEST:  # Through the index of hours, so that no other day is read.
+        table, order = "records", "seq"
+        if day and is_indexed and abs(s.slope) < _STEEPEST:  # So that no other day is read.
             first, last = (int(s.raw(time)) // _HOUR for time in (start - 1, end + 1))
             only += f" AND time / {_HOUR} IN ({', '.join(map(str, range(first, last + 1)))})"
-            order = f"time / {_HOUR}, seq"
-        query = f"""SELECT * FROM records WHERE log = ? AND seq >= ? AND seq < ? {only}
+            table, order = "records INDEXED BY records_by_hour", f"time / {_HOUR}, seq"
+        query = f"""SELECT * FROM {table} WHERE log = ? AND seq >= ? AND seq < ? {only}
                     AND kind IN ({",".join(map(str, STATION_KINDS.get(kind, ())))})
                     AND time + ? + ? * (time - ?) BETWEEN ? AND ? ORDER BY {order}"""
         for row in view.db.execute(query, (log, s.first, s.next, s.shift, s.slope, s.origin, start, end)):

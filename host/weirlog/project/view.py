@@ -109,12 +109,19 @@ class View:
     def undone(self) -> set[str]:
         """Records taken back at the station, unless that undo was itself voided."""
         rows = self.db.execute("SELECT log, seq, payload FROM records WHERE kind != 1 AND kind = ?", (records.UNDO,))
-        voided = {correction.target for correction in self.corrections.of("void")}
         return {
             record_id(log, records.unpack(records.UNDO, payload)["target"])
             for log, seq, payload in rows
-            if record_id(log, seq) not in voided
+            if not self._is_void(record_id(log, seq))
         }
+
+    def is_undone(self, identity: str) -> bool:
+        """For a few records, without reading every undo."""
+        if not (match := RECORD_ID.fullmatch(identity)):
+            return False
+        query = f"SELECT seq FROM records WHERE kind != 1 AND kind = {records.UNDO} AND +log = ? AND payload = ?"
+        log, target = int(match[1], 16), records.pack(records.UNDO, int(match[2]))
+        return any(not self._is_void(record_id(log, seq)) for (seq,) in self.db.execute(query, (log, target)))
 
     def entries(self, kind: str) -> list[Entry]:
         """Every entry of a kind that counts, in order of time."""
@@ -155,9 +162,9 @@ class View:
                     return entry
         raise BadInput(f'There is no record "{identity}". `weirlog records PROJECT` lists them with their ids.')
 
-    def corrected(self, entry: Entry) -> Entry:
+    def corrected(self, entry: Entry, one_of_few: bool = False) -> Entry:
         correction = self.corrections.in_force.get(entry.id)
-        if entry.id in self.undone:
+        if entry.source == "station" and (self.is_undone(entry.id) if one_of_few else entry.id in self.undone):
             return replace(entry, state="undone")
         if not correction:
             return entry
@@ -232,6 +239,10 @@ class View:
                 causes = codes.BOOT_CAUSES if kind == records.BOOT else codes.CLOCK_CAUSES
                 fields["cause"] = dict(enumerate(causes)).get(fields["cause"], fields["cause"])
         return fields
+
+    def _is_void(self, identity: str) -> bool:
+        correction = self.corrections.in_force.get(identity)
+        return correction is not None and correction.action == "void"
 
     def _from_station(self, identity: str) -> Entry | None:
         match = RECORD_ID.fullmatch(identity)
