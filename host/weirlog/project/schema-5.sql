@@ -8,4 +8,4 @@ CREATE TABLE arrivals (
     date TEXT NOT NULL, counts TEXT NOT NULL
 );
 CREATE INDEX records_by_hour ON records (log, time / 3600, seq);
-CREATE INDEX undos_by_target ON records (kind, payload) WHERE kind = 3;
+CREATE INDEX undos_by_target ON records (kind, substr(payload, 1, 4)) WHERE kind = 3;

@@ -119,7 +119,8 @@ class View:
         """For a few records, without reading every undo."""
         if not (match := RECORD_ID.fullmatch(identity)):
             return False
-        query = f"SELECT seq FROM records WHERE kind != 1 AND kind = {records.UNDO} AND +log = ? AND payload = ?"
+        query = f"""SELECT seq FROM records
+                    WHERE kind != 1 AND kind = {records.UNDO} AND +log = ? AND substr(payload, 1, 4) = ?"""
         log, target = int(match[1], 16), records.pack(records.UNDO, int(match[2]))
         return any(not self._is_void(record_id(log, seq)) for (seq,) in self.db.execute(query, (log, target)))
 
