@@ -30,7 +30,9 @@ _DATE = r"(?P<date>\d{4}[-/. ]\d\d[-/. ]\d\d)"
 _START = rf"weirlog[:,]? (?P<weir>(?:(?!weirlog)[a-z0-9 '.-]){{1,40}}?)[,:]? {_DATE}"
 _END = r"ref:? ?(?P<code>\d{4})[- ](?P<serial>\d{1,7})[- ](?P<mark>\d\d)[.,]? check:? ?(?P<check>\d{4})(?!\d)"
 _MESSAGE = re.compile(rf"{_START}(?P<body>(?:(?!weirlog)[^|]){{0,400}}?){_END}", re.I)
-_PIECE = re.compile(rf"{_START}(?=[:,.]? [a-z][a-z0-9 ]{{0,40}} (?:-?\d+|none)\b)|\bref:? ?\d+-\d+-\d+", re.I)
+_PIECE = re.compile(
+    rf"{_START}(?=[:,.]? [a-z][a-z0-9 ]{{0,40}} (?:-?\d+|none)\b)|\bref:? ?\d+-\d+-\d+[.,]? check\b", re.I
+)
 _FISH = r"-?\d{1,9}"
 _TALLY = re.compile(rf" ?([a-z][a-z0-9 ]{{0,60}}?) ({_FISH}|none)(?: total | ?/ ?)({_FISH})(?![\d/])", re.I)
 _NOTES = re.compile(r"(?: ?counted (?P<share>\d{1,2}) ?%)?(?: ?and (?P<more>\d{1,3}) more)? ?", re.I)

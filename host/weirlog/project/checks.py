@@ -222,6 +222,6 @@ def _events(events: list[Fields]) -> Iterator[str]:
 
 
 def _came_from_elsewhere(view: View) -> bool:
-    """Whether this project was started at the office, and takes the messages and files of a camp's own."""
-    query = "SELECT 1 FROM messages JOIN arrivals USING (code) WHERE code != ?"
+    """Whether this project was started at the office, and takes the files of a camp's own."""
+    query = "SELECT 1 FROM arrivals WHERE code != ?"
     return view.db.execute(query, (senders.of_study(view.study).code,)).fetchone() is not None

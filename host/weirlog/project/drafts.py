@@ -54,7 +54,7 @@ def reminder(folder: Path) -> list[str]:
         return [error.message]
     if not waiting:
         return []
-    return [f"{plural(waiting, 'line')} typed on the Enter page and not yet saved, and so in no total."]
+    return [f"Not yet saved, and so in no total: {plural(waiting, 'line')} typed on the Enter page."]
 
 
 def _read(folder: Path) -> dict[str, dict[str, Line]]:

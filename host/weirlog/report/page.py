@@ -28,6 +28,7 @@ from .summary import Summary, summarise
 TEMPLATES = Path(__file__).parent / "templates"
 _MOST_CORRECTIONS = 300
 _LEADS = ("smolts", "escapement", "popan", "surveys")  # The first that a season has is its headline.
+_CURVES = ("run-timing", "smolts", "surveys", "popan", "fyke", "goals")  # And likewise the plot on page one.
 _ROOM, _LETTERS_A_LINE = 18, 90  # The lines that page one has for reasons and cautions, in a wide typeface.
 
 
@@ -98,6 +99,7 @@ def render(season: Season) -> str:
         season=season,
         study=view.study,
         lead=lead,
+        curve=next((sections[name].figures[:1] for name in _CURVES if name in sections and sections[name].figures), []),
         sections=sections,
         escapement=season.result(escapement.METHOD),
         bar=goal_bar(season.result(escapement.METHOD)),

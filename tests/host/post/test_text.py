@@ -74,7 +74,7 @@ def test_no_one_slip_gives_other_figures():
         lambda written: "> > " + written.replace(" ", "\r\n> > "),
         lambda written: written.replace("-", "\u2011").replace(" ", "\xa0"),
         lambda written: (
-            f"Subject: weirlog: {written[:50]}...\n\nHi,\n{written} inreachlink.example/x Lat 55.1 Lon -130.6"
+            f"Subject: weirlog: {written[:50]}...\n\nYour ref 2027-07-04,\n{written} inreachlink.example/x Lat 55.1 Lon -130.6"
         ),
     ],
 )
