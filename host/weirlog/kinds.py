@@ -152,7 +152,7 @@ def _choice(choices: tuple[str, ...], also: dict[str, str], *synonyms: str, defa
     def parse(text: str) -> str:
         word = also.get(words.plain(text), words.plain(text))
         if word not in choices:
-            raise ValueError(f"is not one of {', '.join(choices)}")
+            raise ValueError(f"is not one of {', '.join(filter(None, choices))}")
         return word
 
     return Field(parse, synonyms, required=default is None, default=default, choices=choices)

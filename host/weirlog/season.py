@@ -45,6 +45,7 @@ class Season:
         dated = set(zip(own["date"].dt.strftime("%Y-%m-%d"), own["stage"], strict=True))
         dated |= {(fields["date"], fields.get("stage")) for fields in handled if fields["species"] == self.species}
         only_smolts = {stage for _, stage in dated} == {"smolt"}
+        self.is_of_smolts = only_smolts or self.stage == "smolt"
         self.calendar = self.calendar_of(self.species, "smolt" if only_smolts else self.stage)
         years = {self.calendar_of(self.species, stage).season(day) for day, stage in dated}
         tagging = {self.calendar.season(fields["date"]) for fields in tagged if fields["species"] == self.species}

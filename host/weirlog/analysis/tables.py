@@ -19,7 +19,9 @@ from ..estimates.account import Account
 from ..estimates.tracks import Tracks
 from ..meanings import MeaningsT, OfAges, OfCounts, OfMarks, OfPlaces
 from ..project import checks, provisional, tagged
+from ..project.daily import Key
 from ..project.study import Study
+from ..project.tallies import Shortfall
 from ..questions import Ask, Question, no_effect
 from ..readers.records import reader
 from ..readers.source import Hints, Source, pick
@@ -40,6 +42,7 @@ class Counts:
 
     season: pd.DataFrame
     earlier: pd.DataFrame  # All the seasons before it.
+    unplaced: tuple[Shortfall, ...] = ()  # Fish that are on no day, and that a camp's total tells of.
 
 
 class Tables:
@@ -196,19 +199,28 @@ class Tables:
         self.keep(series.book(self.sources.days(), year, choice.title("counts")))
         keys = {(f"{row.date:%Y-%m-%d}", row.species, row.stage) for row in choice.in_season(own).itertuples()}
         self.warn(*checks.count_problems(self.sources.days(), keys.__contains__), *series.warnings[year])
-        if project := self.sources.project:
-            short = [each for each in project.shortfalls if (each.message.date, *each.series) in keys]
-            self.warn(*provisional.caution(project.days, keys.__contains__), *provisional.of_shortfalls(short))
+        unplaced = self._of_messages(keys, year)
         jacks = choice.in_season(species[species["stage"] == "jack"])[["count", "estimated"]].sum().sum()
         if jacks and not stage_given and choice.stage == "adult":
             reason = f"These are adults, without the {jacks:,.0f} jacks."
             self.warn(Question(reason, "Add {} to include them.", Ask("stage", "all")))
         days, columns = series.days, ["date", *counted.FIGURES]
-        return Counts(season[columns], days.loc[days["season"] < year, columns])
+        return Counts(season[columns], days.loc[days["season"] < year, columns], unplaced)
+
+    def _of_messages(self, keys: set[Key], year: int) -> tuple[Shortfall, ...]:
+        """Warns of the counts that rest on text messages, and gives the fish that only their totals tell of."""
+        if not (project := self.sources.project):
+            return ()
+        series = {key[1:] for key in keys}
+        short = [each for each in project.shortfalls if each.series in series]
+        short = [each for each in short if self.calendar.holds(year, each.message.date)]
+        self.warn(*provisional.caution(project.days, keys.__contains__), *provisional.of_shortfalls(short))
+        return tuple(each for each in short if each.fish and each.message.date in project.days.told_days)
 
     def goal(self, year: int | None = None) -> tuple[float, float] | None:
-        """The study's for this season or another, which is for its main species."""
-        if self.study and (self.chosen.species or self.sources.species or None) in (None, self.study.main_species):
+        """The study's for this season or another, which is for its main species' spawners."""
+        species = self.chosen.species or self.sources.species or None
+        if self.study and species in (None, self.study.main_species) and self.choice.stage != "smolt":
             return self.study.goal(year or self.year)
         return None
 

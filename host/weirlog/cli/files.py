@@ -75,7 +75,7 @@ def import_(
             show.table(*totals.as_text(result.look.totals))
         show.out(result.sentence(dry_run))
         for name in result.imports:
-            show.say(f"To take it back: weirlog correct {project} {name} --withdraw --why ...")
+            show.say(f"To take it back: weirlog correct {show.typed(str(project))} {name} --withdraw --why ...")
     show.warn(result.warnings)
 
 

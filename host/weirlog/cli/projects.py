@@ -188,7 +188,8 @@ def correct(
     if json:
         show.as_json({"id": made})
     else:
-        show.out(f"Stored correction {made}. To take it back: weirlog correct {project} {made} --undo --why ...")
+        undoing = f"weirlog correct {show.typed(str(project))} {made} --undo --why ..."
+        show.out(f"Stored correction {made}. To take it back: {undoing}")
 
 
 def merge(

@@ -25,16 +25,16 @@ def flag(name: str) -> str:
 def as_flag(ask: Ask) -> str:
     told = flag(ask.option)
     if isinstance(ask.value, str):
-        told += f" {ask.value}" if ask.command else f" {_typed(ask.value)}"
+        told += f" {ask.value}" if ask.command else f" {typed(ask.value)}"
     elif ask.choices:
-        choices = [_typed(choice) if re.search(r"=|[,.] ", choice) else choice for choice in ask.choices]
+        choices = [typed(choice) if re.search(r"=|[,.] ", choice) else choice for choice in ask.choices]
         told += f": {some(choices, MOST_CHOICES)}"
     if ask.command.startswith("correct "):
         told += " --why ..."
     return f"`weirlog {ask.command} {told}`" if ask.command else told
 
 
-def _typed(value: str) -> str:
+def typed(value: str) -> str:
     return f'"{value}"' if re.search(r"[^\w=:.,/-]", value) else value
 
 

@@ -1,6 +1,7 @@
 """A season's passage, with missed days and hours filled in."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -124,3 +125,27 @@ def passage(
         seasons=ends.seasons if ends else None,
         warnings=tuple(warnings),
     )
+
+
+def with_known(result: Passage, on_days: Mapping[str, float], before: float) -> Passage:
+    """The passage when a total tells how many fish passed `on_days`, and `before` the first, though not their counts.
+
+    They take the place of what was filled in on days with no count. The interval keeps its width if any guess remains.
+    """
+    days = result.days
+    known = days["date"].dt.strftime("%Y-%m-%d").map(on_days).astype(float)
+    is_told = known.notna() & days["count"].isna()
+    is_exact = (days["coverage"][~is_told] == 1).all() and not (result.expanded or result.agency_estimated)
+    is_exact = is_exact and result.after is None
+    days = days.assign(filled=days["filled"].mask(is_told, 0) + known.fillna(0))
+    ends = (before or result.before or 0) + (result.after or 0)
+    estimate = float(days[["count", "expansion", "estimated", "filled"]].sum().sum() + ends)
+    told = replace(
+        result, estimate=estimate, filled=float(days["filled"].sum()), days=days, before=before or result.before
+    )
+    if is_exact:  # Every other warning is of a guess.
+        return replace(told, se=0.0, ci=(estimate, estimate), warnings=(CUT_OFF,) if CUT_OFF in told.warnings else ())
+    if result.estimate is None or result.ci is None:
+        return result
+    low, high = (estimate + end - result.estimate for end in result.ci)
+    return replace(told, ci=(float(max(low, min(result.counted + known.sum() + before, estimate))), high))

@@ -46,7 +46,7 @@ def projection(
     if len(past) < 10:
         warnings.append(f"With only {len(past)} earlier seasons the interval is approximate.")
     if missed := int((days["count"].isna() & days["estimated"].isna()).sum()):
-        warnings.append(f"{missed} missed days were bridged by a line, and their error is not in the interval.")
+        warnings.append(f"A line bridges the days that were missed ({missed}), and its error is not in the interval.")
     return Projection(
         method="projection",
         estimate=so_far + to_come.fish,

@@ -51,7 +51,7 @@ def run_timing(
     mean = float(np.clip(offsets @ fish / total, 0, len(days) - 1))
     warnings = []
     if missed := int(days["count"].isna().sum()):
-        warnings.append(f"{missed} days were not counted, and are not zeros. The passage estimate fills them in.")
+        warnings.append(f"The days not counted ({missed}) are not zeros. The passage estimate fills them in.")
     if part := int(days["coverage"].between(0, 1, "neither").sum()):
         warnings.append(f"{part} days were counted only in part. The passage estimate allows for the rest.")
     if days["expansion"].any():

@@ -1,18 +1,20 @@
 """What looks wrong in typed records that can be read. Each doubt is marked at its cell."""
 
 import datetime
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from .. import words
 from ..calendars import days_apart
 from ..kinds import KEYS, Fields
-from ..project.daily import SAME_FISH, Daily, Key, key_of
+from ..project.daily import SAME_FISH, Daily, key_of
 from ..project.view import View
 
-_FAR = 45  # Days between one line and the next, or from the first line to today.
-_SEASON = 300  # Days within which a tag's number is one fish's.
+_FAR = 45  # Days between one line and the next.
+_SEASON = 300  # Days within which paper is this season's, and a tag's number is one fish's.
 _LEAP, _MANY = 20, 500  # A count so many times the week before's largest, and of at least so many fish.
+_MOST = 0.75
 _OF_A_FISH = {"sex", "length", "number", "seen", "applied", "tag_seen"}
 
 
@@ -40,10 +42,13 @@ class Typed:
 def about(view: View, days: Daily, grid: str, records: Sequence[Typed]) -> Iterator[Mark]:
     yield from _of_dates(view, records)
     if grid == "counts":
-        yield from _of_counts(days, records)
+        yield from _of_counts(days, [each for each in records if each.fields["number"] is not None])
     elif grid == "surveys":
         yield from _of_surveys(view, records)
+        yield from _of_places(view, "surveys", "stream", records)
     elif records:
+        yield from _of_places(view, "captures", "place", records)
+        yield from _of_repeats(view, records)
         yield from _of_fish(view, records)
         yield from _of_tags(view, records)
 
@@ -56,25 +61,23 @@ def _of_dates(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
         gap = days_apart(above or today, date)
         if date > today and (above or today) <= today:
             yield Mark(line, "date", f"{date} has not come yet.")
-        elif abs(gap) > _FAR:
+        elif abs(gap) > (_FAR if above else _SEASON):
             way = "after" if gap > 0 else "before"
             yield Mark(line, "date", f"{date} is {abs(gap):,} days {way} {'the line above' if above else 'today'}.")
         above = date
 
 
 def _of_counts(days: Daily, records: Sequence[Typed]) -> Iterator[Mark]:
-    held: dict[Key, int] = {
-        key: row["count"] for key, row in days.rows.items() if row["count"] and key not in days.provisional
-    }
+    held = {key: row["count"] for key, row in days.rows.items() if row["count"]}
     for record in records:
         key, fish, said = key_of(record.fields), record.fields["number"], record.fields["counts_as"]
         has = f"{key[0]} has {held.get(key, 0):,} {words.series_name(*key[1:])} already."
         day = datetime.date.fromisoformat(key[0])
         week = [held.get((str(day - datetime.timedelta(n)), key[1], key[2]), 0) for n in range(1, 8)]
         if key in held and not said:
-            advice = "In the last column, type m if these are more fish, or t if they are the same fish."
+            advice = "In the last column, type m if these are more fish, or s if they are the same fish."
             yield Mark(record.line, record.column, f"{has} {advice}", stops=True)
-        elif key in held and said == SAME_FISH and fish != held[key]:
+        elif key in held and said == SAME_FISH and fish != held[key] and key not in days.provisional:
             yield Mark(
                 record.line, record.column, f"{has} It keeps that count: to change it, correct it under Records."
             )
@@ -99,8 +102,6 @@ def _of_surveys(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
 
 def _of_fish(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
     study = view.study
-    places = {*study.recovery_areas, *(entry.fields["place"] for entry in view.entries("captures"))}
-    known = set(map(words.letters, places)) | {"", "weir"}
     for record in records:
         fields = record.fields
         least, most = study.smolt_lengths if fields["stage"] == "smolt" else study.lengths
@@ -108,9 +109,38 @@ def _of_fish(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
             yield Mark(record.line, "length", f"{fields['length']:g} mm is outside {least:g} to {most:g} mm.")
         if not record.filled & _OF_A_FISH:
             yield Mark(record.line, "sex", "This line has no sex, length or mark, and would be saved as a fish.")
-        if words.letters(fields["place"]) not in known and len(known) > 2:
-            yield Mark(record.line, "place", f'"{fields["place"]}" is a new place.')
-        known.add(words.letters(fields["place"]))
+        if fields["number"] > 1 and any(map(str.isdigit, words.tag(fields["tag_seen"]))):
+            yield Mark(record.line, "tag_seen", f"This gives {fields['number']:,} fish the same tag.")
+
+
+def _of_places(view: View, kind: str, column: str, records: Sequence[Typed]) -> Iterator[Mark]:
+    """The first place of all is no surprise."""
+    places = {*view.study.recovery_areas, *(entry.fields[column] for entry in view.entries(kind))}
+    known = set(map(words.letters, places)) - {""}
+    for record in records:
+        if (place := words.letters(record.fields[column])) not in ("", "weir"):
+            if known and place not in known:
+                yield Mark(record.line, column, f'"{record.fields[column]}" is a new place.')
+            known.add(place)
+
+
+def _of_repeats(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
+    """Two fish may be alike, but not most of a day's."""
+
+    def content(fields: Fields) -> tuple[object, ...]:
+        return tuple(
+            fields.get(name) or None for name in ("date", "place", "species", "tag_applied", *sorted(_OF_A_FISH))
+        )
+
+    saved = Counter(content(entry.fields) for entry in view.entries("captures"))
+    by_day: dict[str, list[Typed]] = defaultdict(list)
+    for record in records:
+        by_day[record.fields["date"]].append(record)
+    for date, own in by_day.items():
+        alike = (Counter(content(record.fields) for record in own) & saved).total()
+        if alike >= _MOST * len(own):
+            told = f"{alike} of this day's {len(own)} lines are the same as saved ones. Was {date} typed before?"
+            yield Mark(own[0].line, "date", told)
 
 
 def _of_tags(view: View, records: Sequence[Typed]) -> Iterator[Mark]:

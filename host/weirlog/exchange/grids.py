@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .. import words
 from ..kinds import KINDS
 from ..project.daily import Daily
+from ..project.settings import HAVE_JACKS
 from ..project.study import Study
 from ..project.view import BEAM
 
@@ -27,6 +28,7 @@ class Column:
     choices: tuple[str, ...]  # That a few letters are enough for.
     headings: tuple[str, ...]  # By which a pasted block's column is known, as `words.plain` gives them.
     width: int  # Letters
+    displaces: str = ""  # A column that no longer fills itself on a line that has this one.
 
 
 def columns(grid: str, study: Study, days: Daily, drafted: Iterable[str] = ()) -> list[Column]:
@@ -77,7 +79,7 @@ def columns(grid: str, study: Study, days: Daily, drafted: Iterable[str] = ()) -
         _column(kind, "scale", "Scale", NEXT_NUMBER, width=5),
         _column(kind, "applied", "Mark given", hint="like AD+LV", width=7),
         seen,
-        _column(kind, "tag_seen", "Tag seen"),
+        replace(_column(kind, "tag_seen", "Tag seen"), displaces="tag_applied"),
         _column(kind, "fate", "Fate", hint="released if empty", width=9),
     ]
 
@@ -87,6 +89,8 @@ def _of_counts(study: Study, days: Daily, today: datetime.date, drafted: Iterabl
     first = last + datetime.timedelta(1) if 0 < (today - last).days <= _RECENT else today
     series = [button for station in study.stations.values() for button in station.buttons]
     series += [(name, "adult") for name in study.species if name not in dict(series)]
+    if study.main_species in HAVE_JACKS and (study.main_species, "adult") in series:
+        series.append((study.main_species, "jack"))
     series += sorted({key[1:] for key in days.rows if key[0][:4] == days.last_recorded[:4] and key[1] != BEAM})
     names = [name if stage == "adult" else f"{name} {stage}" for name, stage in series]
     names += [name for name in drafted if name not in OF_THE_DAY]

@@ -24,7 +24,7 @@ from .grids import KIND_OF, OF_THE_DAY
 class Checked:
     records: list[Typed] = field(default_factory=list)  # That are yet to be saved.
     marks: list[Mark] = field(default_factory=list)
-    done: list[str] = field(default_factory=list)  # The lines that were saved before, just as they are.
+    done: list[Line] = field(default_factory=list)  # The lines that were saved before, just as they are.
 
 
 def check(view: View, days: Daily, grid: str, lines: Sequence[Line]) -> Checked:
@@ -41,12 +41,12 @@ def check(view: View, days: Daily, grid: str, lines: Sequence[Line]) -> Checked:
         new = [record for record in records if record.id not in view.corrections.all]
         changed = [each for each in records if each not in new and not _is_saved_as(view, each)]
         for record in changed:
-            told = "This line was saved from another tab with other values. Clear it, and correct it under Records."
+            told = "This line has been saved, with other values. Clear it here, and correct it under Records."
             result.marks.append(Mark(line.id, record.column, told, stops=True))
         if cells and cells.keys() <= set(OF_THE_DAY) and grid == "counts":
             result.marks.append(Mark(line.id, "date", "This line has no count, so nothing is saved for its day."))
         if records and not new and not changed:
-            result.done.append(line.id)
+            result.done.append(line)
         result.records += new
     result.marks += doubts.about(view, days, grid, result.records)
     return result
@@ -61,8 +61,8 @@ def save(project: Project, grid: str, lines: Sequence[Line], accepted: set[str],
             return result
         for record in result.records:
             view.corrections.write("add", KIND_OF[grid], record.fields, who, why, record.id)
-    drafts.drop(project.folder, grid, [line.id for line in lines])
-    return Checked(result.records, [], [line.id for line in lines])
+    drafts.drop(project.folder, grid, lines)
+    return Checked(result.records, [], list(lines))
 
 
 def _identity(line: str, column: str) -> str:
@@ -74,15 +74,19 @@ def _is_saved_as(view: View, record: Typed) -> bool:
 
 
 def _records(grid: str, cells: dict[str, str]) -> Iterator[tuple[str, dict[str, str]]]:
-    """The cell that stands for each, and its values. An empty count is a day not counted, and so no record."""
+    """The cell that stands for each, and its values."""
     if grid != "counts":
         if cells:
             yield "date", {name: _number(name, text) for name, text in cells.items()}
         return
     of_the_day = {name: text for name, text in cells.items() if name in OF_THE_DAY}
     for name, text in cells.items():
-        if name not in OF_THE_DAY and not is_missing(text):
-            yield name, of_the_day | {"species": name, "number": words.ungrouped(text)}
+        if name not in OF_THE_DAY:
+            yield name, of_the_day | _count(name, text)
+
+
+def _count(series: str, text: str) -> dict[str, str]:
+    return {"species": series} if is_missing(text) else {"species": series, "number": words.ungrouped(text)}
 
 
 def _number(name: str, text: str) -> str:
@@ -98,7 +102,7 @@ def _unreadable(view: View, grid: str, line: str, cells: dict[str, str]) -> Iter
     for name, text in cells.items():
         values = {name: _number(name, text)}
         if grid == "counts" and name not in OF_THE_DAY:
-            values = {} if is_missing(text) else {"species": name, "number": words.ungrouped(text)}
+            values = _count(name, text)
         try:
             changes.parsed(view, kind, values)
         except BadInput as error:
@@ -107,8 +111,12 @@ def _unreadable(view: View, grid: str, line: str, cells: dict[str, str]) -> Iter
 
 
 def _fields(view: View, kind: str, values: dict[str, str]) -> Fields:
-    """A short fish is a jack, as it is at a station, unless its stage was typed."""
+    if kind == "counts":
+        # Its day had no count, unless it says what it counts as. With no number, the day was not counted.
+        fields = changes.new_record(view, kind, {"number": "0"} | values) | {"onto": 0}
+        return fields if "number" in values else fields | {"number": None}
     fields = changes.new_record(view, kind, values)
+    # A short fish is a jack, as it is at a station, unless its stage was typed.
     is_short = kind == "captures" and 0 < (fields["length"] or 0) < view.study.jack_under
     if is_short and fields["species"] in HAVE_JACKS and not words.species_and_stage(values.get("species", ""))[1]:
         fields["stage"] = "jack"

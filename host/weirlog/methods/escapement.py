@@ -52,7 +52,9 @@ def estimate(tables: Tables, options: Options) -> Escapement:
     if weir is None and (counts := tables.counts_if_any(options.weir)):
         weir = passage.of_counts(counts, options.weir, tables.calendar)
         counted_until = counts.season["date"].max()
-        if weir.before is not None:
+        if counts.unplaced:
+            of_tails.append("The weir count follows the camp's own total, some of whose days have not come.")
+        if weir.after is not None:
             of_tails.append(
                 f"The weir count includes an estimated {weir.before:,.0f} fish before counting began "
                 f"and {weir.after:,.0f} after it ended."

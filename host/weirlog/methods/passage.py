@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
@@ -54,14 +55,30 @@ def estimate(tables: Tables, options: Options) -> Passage:
 
 
 def of_counts(counts: Counts, options: Options, calendar: Calendar) -> Passage:
-    from ..estimates.passage import CUT_OFF, passage
+    from ..estimates.passage import CUT_OFF, passage, with_known
 
     earlier = counts.earlier if options.tails else None
     result = passage(
         counts.season, fill=options.fill, refill=options.refill, seed=options.seed, earlier=earlier, calendar=calendar
     )
+    if counts.unplaced:
+        result = with_known(result, *_placed(counts))
     offer = Question(CUT_OFF, "Add {} to estimate them from earlier seasons.", Ask("tails", True))
     return replace(result, warnings=tuple(offer if line == CUT_OFF else line for line in result.warnings))
+
+
+def _placed(counts: Counts) -> tuple[dict[str, float], float]:
+    """Evenly over the days that were missed, or before the first. Any other difference is put on its message's day."""
+    on_days: dict[str, float] = defaultdict(float)
+    before = 0
+    for each in counts.unplaced:
+        if each.is_first:
+            before += each.fish
+            continue
+        days = each.missed or [each.message.date]
+        for day in days:
+            on_days[day] += each.fish / len(days)
+    return dict(on_days), before
 
 
 def describe(result: Passage) -> Description:

@@ -76,7 +76,7 @@ def _draw(axes: Axes, answer: Answer[Options, RunTiming]) -> None:
     for n, past in enumerate(by_season(counts.earlier, calendar).values()):
         moved = new_year + pd.to_timedelta(season_day(past["date"], calendar) + new_year.is_leap_year, "D")
         label = "Earlier years" if n == 0 else None
-        axes.plot(moved, best_known(past).cumsum(), color=GREY, linewidth=0.6, alpha=0.6, label=label)
+        axes.plot(moved, best_known(past).cumsum(), color=GREY, linewidth=0.8, alpha=0.8, label=label)
     _draw_goal(axes, answer, days["date"])
     axes.plot(days["date"], best_known(days).cumsum(), color=BLUE, linewidth=2.5, label=str(answer.chosen.year))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .. import kinds
 from ..errors import BadInput
-from ..project import drafts, senders
+from ..project import checks, drafts, senders
 from ..project.folder import Project
 from ..project.messages import Message
 from ..questions import Ask, Question, which
@@ -34,12 +34,17 @@ def as_text(season: Season, day: str | None = None) -> Sent:
     date = _one_of(counted, day) if day else counted[0]
     tallies = tuple(season.tallies(date))
     rows = [season.project.days.rows.get((date, *tally[:2])) for tally in tallies if tally.day is not None]
-    # Part-hour counts have been expanded, and so stand for the whole day.
-    coverage = min((row["coverage"] for row in rows if row and not row["expansion"]), default=1.0)
+    coverage = min((row["coverage"] for row in rows if row), default=1.0)
     edition = senders.Edition.of(senders.history(view.db))
     message = Message(senders.of_study(view.study), edition, date, tallies, coverage)
     written = text.write(message, view.study.species)
-    warnings = [*season.project.losses, *drafts.reminder(view.project.folder)]
+    warnings = [
+        *season.project.losses,
+        *drafts.reminder(view.project.folder),
+        *checks.too_soon(view, season.project.days),
+    ]
+    if not day and date < season.project.days.last_recorded:
+        warnings.append(f"Only kelts have passed since {date}, and a message does not carry those. A file does.")
     kept = {tally[:2] for tally in text.read(written, [tally.species for tally in tallies]).tallies}
     if left_out := [series_name(*tally[:2]) for tally in tallies if tally[:2] not in kept]:
         warnings.append(f"There was no room for {', '.join(left_out)}. Send the file too.")

@@ -27,14 +27,16 @@ _SHORT |= {"dolly varden": "dv", "steelhead": "sh"}
 _STAGES = {"jack": "jack", "j": "jack", "smolt": "smolt", "s": "smolt"}
 
 _DATE = r"(?P<date>\d{4}[-/. ]\d\d[-/. ]\d\d)"
-_START = rf"weirlog[:,]? (?P<weir>(?:(?!weirlog)[a-z0-9 '.-]){{1,40}}?)[,:]? {_DATE}"
-_END = r"ref:? ?(?P<code>\d{4})[- ](?P<serial>\d{1,7})[- ](?P<mark>\d\d)[.,]? check:? ?(?P<check>\d{4})(?!\d)"
-_MESSAGE = re.compile(rf"{_START}(?P<body>(?:(?!weirlog)[^|]){{0,400}}?){_END}", re.I)
+_START = rf"weir ?log[:,]? (?P<weir>(?:(?!weir ?log)[a-z0-9 '.-]){{1,40}}?)[,:]? {_DATE}"
+_END = r"ref:? ?(?P<code>\d{4})[- ](?P<serial>\d{1,7})[- ](?P<mark>\d\d)[.,]?"
+_END += r" check:? ?(?P<check>\d(?: ?\d){3})(?!\d)"
+_MESSAGE = re.compile(rf"{_START}(?P<body>(?:(?!weir ?log)[^|]){{0,400}}?){_END}", re.I)
+_A_COUNT = r"[a-z][a-z0-9 ]{0,40} (?:-?\d+|nd|uncounted)"
 _PIECE = re.compile(
-    rf"{_START}(?=[:,.]? [a-z][a-z0-9 ]{{0,40}} (?:-?\d+|none)\b)|\bref:? ?\d+-\d+-\d+[.,]? check\b", re.I
+    rf"{_START}(?=: {_A_COUNT}\b|[,.]? {_A_COUNT}(?: total |/))|\bref:? ?\d+-\d+-\d+[.,]? check\b", re.I
 )
 _FISH = r"-?\d{1,9}"
-_TALLY = re.compile(rf" ?([a-z][a-z0-9 ]{{0,60}}?) ({_FISH}|none)(?: total | ?/ ?)({_FISH})(?![\d/])", re.I)
+_TALLY = re.compile(rf" ?([a-z][a-z0-9 ]{{0,60}}?) ({_FISH}|nd|uncounted)(?: total | ?/ ?)({_FISH})(?![\d/])", re.I)
 _NOTES = re.compile(r"(?: ?counted (?P<share>\d{1,2}) ?%)?(?: ?and (?P<more>\d{1,3}) more)? ?", re.I)
 
 
@@ -72,7 +74,11 @@ def find(text: str) -> list[str]:
         # An e-mail's subject may be the start of its message.
         if not piece["weir"] or words.letters(piece["weir"] + piece["date"]) not in starts:
             raise _damaged(piece, "part of it is missing or mistyped")
-    return list(dict.fromkeys(match[0] for match in matches))
+    # A message that was sent again may quote its own mistyped copy.
+    sendings = {match[0]: match.group("code", "serial", "mark", "date") for match in matches}
+    sound = set(filter(_is_sound, sendings))
+    mended = {sendings[written] for written in sound}
+    return [written for written, sending in sendings.items() if written in sound or sending not in mended]
 
 
 def read(written: str, species: Iterable[str] = ()) -> Message:
@@ -88,7 +94,7 @@ def read(written: str, species: Iterable[str] = ()) -> Message:
     weir, date = words.in_ascii(match["weir"]), re.sub(r"\D", "-", match["date"])
     share, more = notes["share"] or "", notes["more"] or ""
     ref = "-".join(match.group("code", "serial", "mark"))
-    if _check(weir, date, *chain(*figures), share, more, ref) != match["check"]:
+    if _check(weir, date, *chain(*figures), share, more, ref) != match["check"].replace(" ", ""):
         raise _damaged(match, "it does not agree with its check, so a figure or a word in it is mistyped")
     try:
         datetime.date.fromisoformat(date)
@@ -104,12 +110,20 @@ def read(written: str, species: Iterable[str] = ()) -> Message:
     )
 
 
+def _is_sound(written: str) -> bool:
+    try:
+        read(written)
+    except BadInput:
+        return False
+    return True
+
+
 def _spelt(message: Message, style: _Style, known: list[str]) -> str:
     names = _spellings([tally.species for tally in message.tallies], known if style.short_species else None)
-    figures = []
+    figures, not_counted = [], "nd" if style.short_species else "uncounted"
     for species, stage, day, total in message.tallies:
         of_stage = "" if stage == "adult" else f" {stage[0] if style.short_species else stage}"
-        figures.append((names[species] + of_stage, "none" if day is None else str(day), str(total)))
+        figures.append((names[species] + of_stage, not_counted if day is None else str(day), str(total)))
     share = str(min(max(round(100 * message.coverage), 1), 99)) if message.coverage < 1 else ""
     more = str(message.more or "")
     weir = message.sender.weir[:_SHORTEST_NAME].strip() if style.tight else message.sender.weir
@@ -138,7 +152,7 @@ def _tally(name: str, day: str, total: str, names: Mapping[str, str]) -> Tally:
     first, _, last = name.rpartition(" ")
     if first and last in _STAGES:
         name, stage = first, _STAGES[last]
-    return Tally(names.get(words.letters(name), name), stage, None if day.lower() == "none" else int(day), int(total))
+    return Tally(names.get(words.letters(name), name), stage, None if day.isalpha() else int(day), int(total))
 
 
 def _damaged(match: re.Match[str], cause: str) -> BadInput:
@@ -150,6 +164,7 @@ def _unwrapped(text: str) -> str:
     """On one line, without the marks of quoting, typographers' dashes or commas between thousands."""
     text = re.sub("[\u00ad\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", text))
     text = re.sub(r"(?m)^[> \t]+", "", re.sub("[\u2010-\u2015\u2212]", "-", text))
+    text = re.sub(r"<(tel|mailto|https?):[^<>\s]*>|\(\d/\d\)", "", text)  # Links, and a long text's "(1/2)".
     text = re.sub(r"(?<=\d)-\r?\n(?=\d)", "-", text)
     return " ".join(re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", text).split())
 

@@ -7,7 +7,7 @@ from .. import clocks, words
 from ..errors import BadInput
 from ..kinds import KINDS, LIKELY_YEARS, Fields
 from . import detections, downloads, imports, messages, postings, received
-from .daily import daily, key_of
+from .daily import MORE_FISH, SAME_FISH, daily, is_near, key_of
 from .folder import Project
 from .tagged import tagged_fish
 from .view import RANGE_ID, View
@@ -46,8 +46,11 @@ def add(project: Project, kind: str, values: dict[str, str], who: str | None, wh
     with project.transaction():
         view = View(project)
         fields = new_record(view, kind, values)
-        if kind == "counts" and (days := daily(view)).rows.get(key := key_of(fields)) and key not in days.provisional:
-            fields["onto"] = days.rows[key]["count"]  # Whoever adds to a count that they can see means other fish.
+        if kind == "counts":  # Whoever adds to a count that they can see means other fish.
+            days, key = daily(view), key_of(fields)
+            fields["onto"] = 0 if key not in days.rows or key in days.provisional else days.rows[key]["count"]
+            if key in days.provisional and not fields["counts_as"]:  # It must still mean that when the records come.
+                fields["counts_as"] = SAME_FISH if is_near(fields["number"], days.rows[key]["count"]) else MORE_FISH
         return view.corrections.write("add", kind, fields, who, why)
 
 
@@ -128,7 +131,7 @@ def shifted(project: Project, correction: str) -> str:
         if not (run and work):
             return "No record of fish or effort is in that run."
         first, last = (f"{view.time_of(int(run[1], 16), seq):%Y-%m-%d %H:%M}" for seq in (work.first, work.last))
-        return f"It puts {words.plural(work.records, 'record')} from {first} to {last}."
+        return f"It moves {words.plural(work.records, 'record')}. The first is now at {first}, and the last at {last}."
     count, *ends = detections.recorded(view, fields["site"], fields["from"], fields["to"])
     first, last = (f"{clocks.local(end + fields['seconds'], view.study.zone):%Y-%m-%d %H:%M}" for end in ends)
     return f"It puts {words.plural(count, 'detection')} from {first} to {last}, in place of any earlier shift of them."

@@ -24,6 +24,7 @@ from .study import Study
 from .view import BEAM, Entry, View
 
 LOW_FLASH = 30  # Percent free; the station's display warns at the same point.
+_LATELY = 30  # Days
 HEALTH_HEADER = ("Station", "Records", "Last sync", "Battery", "Free flash", "Clock error")
 
 
@@ -73,6 +74,7 @@ def problems(view: View, counts: Daily, concerns: Callable[[str], bool] = lambda
         *losses(view),
         *provisional.of_shortfalls(shortfalls),
         *provisional.of_messages(counts),
+        *too_soon(view, counts),
         *drafts.reminder(view.project.folder),
         *_stations(view),
         *_events([entry.fields for entry in view.entries("events") if concerns(entry.fields["date"])]),
@@ -81,6 +83,15 @@ def problems(view: View, counts: Daily, concerns: Callable[[str], bool] = lambda
         *_gaps(counts, seasons, lambda day: concerns(day) and not any(day in each.missed for each in shortfalls)),
         *(line for each in _by_season(captures, seasons) for line in capture_problems(each, view.study)),
     ]
+
+
+def too_soon(view: View, counts: Daily) -> list[str]:
+    """One line or none, for counts of days to come while a season is under way. A practice season may be any year's."""
+    today = datetime.datetime.now(view.study.zone).date()
+    dates, lately = {key[0] for key in counts.rows}, str(today - datetime.timedelta(_LATELY))
+    if any(lately <= date <= str(today) for date in dates) and (later := sorted(d for d in dates if d > str(today))):
+        return [f"There are counts for {some(later)}, which has not come yet. Check the date and the clocks."]
+    return []
 
 
 def has_counts_not_imported(db: sqlite3.Connection) -> bool:
@@ -172,11 +183,11 @@ def _gaps(counts: Daily, seasons: Seasons, concerns: Callable[[str], bool]) -> I
     for before, after in pairwise(sorted(running)):
         first, last = datetime.date.fromisoformat(before) + one, datetime.date.fromisoformat(after) - one
         calendars = (seasons.of(*series) for series in running[before] & running[after] or running[before])
-        if (
-            first <= last
-            and concerns(str(first))
-            and any(each.opened(before) == each.opened(after) for each in calendars)
-        ):
+        if first > last or not concerns(str(first)):
+            continue
+        rows = [counts.rows[after, *series] for series in running[after]]
+        for_kelts = (last - first).days >= SHORTEST_BREAK and all(row["count"] == -row["down"] < 0 for row in rows)
+        if not for_kelts and any(each.opened(before) == each.opened(after) for each in calendars):
             gaps.append((first, last))
     if gaps:
         listed = some([str(a) if a == b else f"{a} to {b}" for a, b in gaps])

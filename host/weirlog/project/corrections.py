@@ -13,7 +13,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from ..errors import BadInput
-from ..kinds import Fields
+from ..kinds import KINDS, Fields
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,9 @@ class Correction:
     follows: list[str]
 
     def describe(self) -> str:
-        return ", ".join(f"{name} {value}" for name, value in self.fields.items() if value not in (None, ""))
+        usual = {name: field.default for name, field in KINDS.get(self.target, {}).items()} | {"onto": 0}
+        said = {name: value for name, value in self.fields.items() if value not in (None, "", usual.get(name))}
+        return ", ".join(f"{name} {value}" for name, value in said.items())
 
 
 class Corrections:

@@ -5,6 +5,7 @@ absent here, which is not the same as zero. Where two sources give one day, this
 reconciled, and where a text message stands in for records that have not come.
 """
 
+import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from weirlog_wire import records
 from ..kinds import Fields
 from . import holes, messages
 from .effort import outages
-from .messages import DayCounts, Message
+from .messages import Arrival, DayCounts, Message
 from .view import BEAM, Entry, View
 
 Key = tuple[str, str, str]  # date, species, stage
@@ -64,7 +65,11 @@ class Daily:
     agreed: list[Key] = field(default_factory=list)  # The same in an extra file, and counted once.
     typed: list[Typed] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)  # Each day's latest, in order, but for the outdated.
-    outdated: list[Message] = field(default_factory=list)  # Their camp has sent its records since.
+    outdated: list[Message] = field(
+        default_factory=list
+    )  # Their camp has since sent its records, or put their date right.
+    arrivals: list[Arrival] = field(default_factory=list)
+    beside_messages: Counter[Key] = field(default_factory=Counter)  # Typed as more fish than a message's.
     provisional: set[Key] = field(default_factory=set)  # The rows that rest on a message.
     told_days: set[str] = field(default_factory=set)  # The days that such a message is used for.
     last_recorded: str = ""  # The last day with a count that is from records.
@@ -131,7 +136,7 @@ def daily(view: View) -> Daily:
             if (date, species, stage) in pressed or not row["count"]:
                 row["coverage"] = min(row["coverage"], round((1 - out.get(date, 0)) * (1 - lost.get(date, 0)), 4))
     result.last_recorded = max((key[0] for key, row in result.rows.items() if row["count"] is not None), default="")
-    _add_messages(result, view)
+    _add_messages(result, view, [entry.fields for entry in office if entry.source == "hand"])
     result.parts = +result.parts
     return result
 
@@ -155,16 +160,19 @@ def _add_typed(days: Daily, entries: list[Entry]) -> None:
     """A typed count is added to its day, unless it is the day's count over again, as from a radio call."""
     by_day: dict[Key, list[Entry]] = defaultdict(list)
     for entry in entries:
-        by_day[key_of(entry.fields)].append(entry)
+        if entry.fields["number"] is None:
+            days.add(entry.fields, "hand")  # They were not counted.
+        else:
+            by_day[key_of(entry.fields)].append(entry)
     for key, typed in by_day.items():
         recorded = days.rows[key]["count"] if key in days.rows else None
         unsaid = sum(net(entry.fields) for entry in typed if not entry.fields.get("counts_as"))
-        whole_day, earlier = _is_near(unsaid, recorded), set()
+        whole_day, earlier = is_near(unsaid, recorded), set()
         for entry in typed:
             fields, fish = entry.fields, net(entry.fields)
             said, knowing = fields.get("counts_as"), bool(fields.get("onto"))
             exact = recorded in (fish, unsaid) and (not knowing or abs(fish) >= _FEW)
-            near = abs(fish) >= _FEW and (whole_day or _is_near(fish, recorded))
+            near = abs(fish) >= _FEW and (whole_day or is_near(fish, recorded))
             # A sheet may be mended after fish were typed onto it, and so come to hold them.
             now = days.rows[key]["count"] if key in days.rows else None
             mended = knowing and fields["onto"] != now and Part(key, WITH_RUN, "station") not in days.parts
@@ -185,26 +193,45 @@ def _add_typed(days: Daily, entries: list[Entry]) -> None:
                 days.typed.append(Typed(entry.id, key, fish, recorded or 0, not repeat))
             elif not said and not repeat and fish in earlier and fish >= _FEW:
                 days.typed.append(Typed(entry.id, key, fish, fish, True))
+            elif not said and not repeat and fields.get("onto") == 0 and fish > 0 and now and not recorded:
+                days.typed.append(Typed(entry.id, key, fish, now, True))  # Two laptops, which did not see each other's.
             earlier.add(fish)
 
 
-def _add_messages(days: Daily, view: View) -> None:
+def _add_messages(days: Daily, view: View, typed: list[Fields]) -> None:
     """A day's records stand over its message, unless they were sent before it, when the day was not over."""
-    arrivals = messages.arrivals(view.db)
-    typed = {part.key for part in days.parts if part.source == "hand"}
-    counted = {key for key, row in days.rows.items() if row["count"] is not None}
+    found = messages.latest_of_each_day(view.db, view.corrections)
+    days.arrivals = messages.arrivals(view.db) if found else []
+    counted = {key for key, row in days.rows.items() if row["count"] is not None} if found else set()
+    only_typed = set(map(key_of, typed)) - {part.key for part in days.parts if part.source != "hand"}
+    only_more = only_typed - {key_of(fields) for fields in typed if fields.get("counts_as") != MORE_FISH}
     # A station or a sheet has the whole day, perhaps under other species. What is typed may be of one species alone.
-    whole = {(date, stage == "smolt") for date, species, stage in counted - typed if species != BEAM}
-    for message in messages.latest_of_each_day(view.db, view.corrections):
-        if any(arrival.outdates(message) for arrival in arrivals):
+    whole = {(date, stage == "smolt") for date, species, stage in counted - only_typed if species != BEAM}
+    for message in found:
+        if any(each.outdates(message) for each in days.arrivals) or _was_misdated(message, found, view):
             days.outdated.append(message)
             continue
         days.messages.append(message)
-        completes = any(each.is_completed_by(message) and each.counts == days.of_day(each.date) for each in arrivals)
+        completes = any(
+            each.is_completed_by(message) and each.counts == days.of_day(each.date) for each in days.arrivals
+        )
         for species, stage, fish, _ in message.tallies:
             key = message.date, species, stage
-            if fish is not None and (completes or not (key in counted or (message.date, stage == "smolt") in whole)):
+            if fish is None:
+                continue
+            if key in only_more and key in counted and not completes:
+                days.beside_messages[key] = fish_of(days.rows[key])
+                _tell(days, key, fish + days.beside_messages[key], message.coverage)
+            elif completes or not (key in counted or (message.date, stage == "smolt") in whole):
                 _tell(days, key, fish, message.coverage)
+
+
+def _was_misdated(message: Message, others: list[Message], view: View) -> bool:
+    """It is of a day that has not come, and the camp has since gone back to the present."""
+    today = view.project.day(time.time())
+    return message.date > today and any(
+        each.date <= today and each.edition.serial > message.edition.serial for each in others
+    )
 
 
 def _tell(days: Daily, key: Key, fish: int, coverage: float) -> None:
@@ -217,7 +244,7 @@ def _tell(days: Daily, key: Key, fish: int, coverage: float) -> None:
         days.told_days.add(key[0])
 
 
-def _is_near(fish: int, recorded: int | None) -> bool:
+def is_near(fish: int, recorded: int | None) -> bool:
     return recorded is not None and abs(fish - recorded) <= _NEAR * max(fish, recorded)
 
 

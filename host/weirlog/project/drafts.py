@@ -1,10 +1,9 @@
 """Lines that have been typed into a grid and not yet saved. They wait beside the database, and count for nothing."""
 
 import json
-import math
 import threading
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from ..errors import Failure
@@ -41,8 +40,9 @@ def keep(folder: Path, grid: str, changed: Iterable[Line]) -> None:
             _write(folder, drafts | {grid: merged})
 
 
-def drop(folder: Path, grid: str, saved: Iterable[str]) -> None:
-    keep(folder, grid, [Line(name, 0, math.inf, {}) for name in saved])
+def drop(folder: Path, grid: str, saved: Iterable[Line]) -> None:
+    """But for any that has been changed since."""
+    keep(folder, grid, [replace(line, cells={}) for line in saved])
 
 
 def reminder(folder: Path) -> list[str]:

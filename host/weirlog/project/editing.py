@@ -36,19 +36,20 @@ class Editor:
                 self.set(above, None)
         elif key not in table:
             _add(table, key, _as_item(value))
-        elif table[key] != value:
-            table[key] = _as_item(value)
+        else:
+            _change(table, key, value)
 
-    def set_all(self, path: Sequence[str], values: Mapping[str, object]) -> None:
-        """Make a table hold just these, in this order."""
+    def set_all(self, path: Sequence[str], values: Mapping[str, object], in_order: bool = False) -> None:
+        """Make a table hold just these."""
         table = self._table(path)
-        kept = [key for key in table if key in values]
-        in_order = kept == list(values)[: len(kept)]
-        for key in list(table):
-            if key not in values or not in_order:
-                del table[key]
+        for key in [key for key in table if key not in values]:
+            del table[key]
         for key, value in values.items():
             self.set([*path, key], value)
+        for key in values if in_order and list(table) != list(values) else ():
+            item = table.item(key) if isinstance(table, Table) else table[key]  # With the comment beside it.
+            del table[key]
+            _add(table, key, item)
 
     def text(self) -> str:
         """A comment that stood beside a setting that is gone is kept at the end."""
@@ -102,6 +103,20 @@ def _add(table: Any, key: str, item: object) -> None:
     table[key] = item
     if below:
         table.value.body.extend(reversed(below))
+
+
+def _change(within: Any, key: str | int, value: object) -> None:
+    """As little as it can, so that the comments within a list stay there."""
+    old = within[key]
+    if isinstance(value, list) and isinstance(old, list) and len(value) >= len(old) > 0:
+        for at, each in enumerate(value[: len(old)]):
+            _change(old, at, each)
+        old.extend(value[len(old) :])
+    elif isinstance(value, dict) and isinstance(old, dict) and value.keys() == old.keys():
+        for name, each in value.items():
+            _change(old, name, each)
+    elif old != value:
+        within[key] = _as_item(value)
 
 
 def _as_item(value: object) -> object:

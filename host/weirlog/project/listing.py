@@ -75,7 +75,7 @@ def row(view: View, entry: Entry) -> Fields:
 
 def as_text(found: list[Fields]) -> tuple[list[str], list[list[str]]]:
     """A header and rows of text, without the columns that say nothing."""
-    idle = {"coverage": 1, "expansion": 0, "variance": 0, "direction": "net"}
+    idle = {"coverage": 1, "expansion": 0, "variance": 0, "direction": "net", "onto": 0}
     names = dict.fromkeys(name for each in found for name in each)
     header = [name for name in names if any(each.get(name) not in (None, "", idle.get(name)) for each in found)]
     return header, [[text(each.get(name)) for name in header] for each in found]

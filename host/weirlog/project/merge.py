@@ -9,12 +9,13 @@ import sqlite3
 from weirlog_wire import sectors
 
 from ..errors import BadInput
-from . import downloads, imports, legends, messages, ranges, received, senders
+from . import checks, downloads, imports, legends, messages, ranges, received, senders, tallies
 from .corrections import Corrections
 from .daily import daily
 from .folder import DATABASE_FILE, Project
 from .losses import losses
 from .postings import Posting
+from .seasons import Seasons
 from .view import View
 
 _COUNTED = ("records", "imported", "detections", "corrections")
@@ -69,16 +70,20 @@ def merge(project: Project, other: Project, other_study: bool = False, was_sent:
 
 def cautions(project: Project, other: Project, other_study: bool) -> list[str]:
     """After a merge."""
-    warnings = list(losses(View(project)))
+    view = View(project)
+    warnings = [*losses(view), *checks.count_problems(daily(view))]
     if project.study != other.study and (other_study or project.study.id == other.study.id):
         warnings.append("The two study.toml files differ. This project's is kept; compare them by hand.")
     return warnings
 
 
 def _arrival(other: Project) -> messages.Arrival:
-    days = daily(View(other))
-    last = days.last_recorded
-    return messages.Arrival(senders.of_study(other.study), senders.history(other.db), last, days.of_day(last))
+    days = daily(view := View(other))
+    last, before = days.last_recorded, {}
+    if last:
+        found = tallies.on(last, tallies.fish_by_day(days), days, Seasons(view, days))
+        before = {tally[:2]: tally.total - (tally.day or 0) for tally in found}
+    return messages.Arrival(senders.of_study(other.study), senders.history(other.db), last, days.of_day(last), before)
 
 
 def _agree_on_hits(db: sqlite3.Connection) -> None:

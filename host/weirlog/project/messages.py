@@ -43,13 +43,19 @@ class Arrival:
     history: str
     date: str  # Their last day with a count, which may not have been over.
     counts: DayCounts  # Of that day.
+    before: dict[tuple[str, str], int]  # The season's, up to the day before.
+
+    @property
+    def edition(self) -> Edition:
+        return Edition.of(self.history)
 
     def outdates(self, message: Message) -> bool:
-        """Whether the project that sent the message went on to send these."""
-        return self.sender.code == message.sender.code and message.edition.is_passed_by(self.history)
+        """Whether these hold all that the message was made from."""
+        is_same = message.edition == self.edition and message.date <= self.date
+        return self.sender.code == message.sender.code and (is_same or message.edition.is_passed_by(self.history))
 
     def is_completed_by(self, message: Message) -> bool:
-        return message.date == self.date and message.edition.serial > Edition.of(self.history).serial
+        return message.date == self.date and message.edition.serial > self.edition.serial
 
 
 def store(db: sqlite3.Connection, message: Message) -> None:
@@ -60,9 +66,9 @@ def store(db: sqlite3.Connection, message: Message) -> None:
 
 def note(db: sqlite3.Connection, arrival: Arrival) -> None:
     """Inside a transaction."""
-    counts = json.dumps([[*series, fish] for series, fish in sorted(arrival.counts.items())])
-    sent = *arrival.sender, arrival.history, arrival.date, counts
-    db.execute("INSERT OR IGNORE INTO arrivals VALUES (?, ?, ?, ?, ?, ?, ?)", (_digest(*sent), time.time(), *sent))
+    tables = ([[*series, fish] for series, fish in sorted(each.items())] for each in (arrival.counts, arrival.before))
+    sent = *arrival.sender, arrival.history, arrival.date, *map(json.dumps, tables)
+    db.execute("INSERT OR IGNORE INTO arrivals VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (_digest(*sent), time.time(), *sent))
 
 
 def every(db: sqlite3.Connection) -> list[Message]:
@@ -83,9 +89,9 @@ def latest_of_each_day(db: sqlite3.Connection, corrections: Corrections) -> list
 
 def arrivals(db: sqlite3.Connection) -> list[Arrival]:
     found = []
-    for _, _, weir, code, history, date, text in db.execute("SELECT * FROM arrivals"):
-        counts = {(species, stage): fish for species, stage, fish in json.loads(text)}
-        found.append(Arrival(Sender(weir, code), history, date, counts))
+    for _, _, weir, code, history, date, *texts in db.execute("SELECT * FROM arrivals"):
+        counts, before = ({(species, stage): fish for species, stage, fish in json.loads(text)} for text in texts)
+        found.append(Arrival(Sender(weir, code), history, date, counts, before))
     return found
 
 

@@ -26,8 +26,10 @@ def of_shortfalls(shortfalls: Iterable[Shortfall]) -> Iterator[str]:
     for each in shortfalls:
         alike[each.message.date, tuple(each.missed), each.is_first].append(each)
     for (date, missed, is_first), found in sorted(alike.items()):
-        fish = " and ".join(f"{each.fish:,} {series_name(*each.series)}" for each in found)
-        if missed:
+        fish = " and ".join(f"{each.fish:,} {series_name(*each.series)}" for each in found if each.fish)
+        if missed and not fish:
+            yield f"No count has come for {some(list(missed))}. By the total of {date}, no fish were counted then."
+        elif missed:
             yield (
                 f"No count has come for {some(list(missed))}. By the season's total of {date}, {fish} passed then. "
                 "Ask the camp for what was missed."
@@ -53,7 +55,7 @@ def of_messages(days: Daily) -> Iterator[str]:
         if message.date > days.last_recorded:
             yield (
                 f"The message of {message.date} ({described(message)}) is not used: "
-                "records that were sent after it have no count of that day."
+                "what the camp has sent since has no count of that day."
             )
 
 

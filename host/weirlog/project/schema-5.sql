@@ -5,7 +5,7 @@ CREATE TABLE messages (
 ) WITHOUT ROWID;
 CREATE TABLE arrivals (
     id TEXT PRIMARY KEY, at REAL NOT NULL, weir TEXT NOT NULL, code TEXT NOT NULL, history TEXT NOT NULL,
-    date TEXT NOT NULL, counts TEXT NOT NULL
+    date TEXT NOT NULL, counts TEXT NOT NULL, totals TEXT NOT NULL
 );
 CREATE INDEX records_by_hour ON records (log, time / 3600, seq);
 CREATE INDEX undos_by_target ON records (kind, substr(payload, 1, 4)) WHERE kind = 3;

@@ -55,7 +55,12 @@ def known(project: Project) -> list[Sender]:
     return [of_study(project.study), *(Sender(*row) for row in taken)]
 
 
-def history(db: sqlite3.Connection) -> str:
-    """Two digits for each change that the project has had, in order. None is ever removed."""
+def changes(db: sqlite3.Connection) -> list[float]:
+    """The time of each sync, import and correction, in order. None is ever removed."""
     query = "SELECT at FROM syncs UNION ALL SELECT at FROM imports UNION ALL SELECT at FROM corrections ORDER BY at"
-    return "".join(f"{zlib.crc32(struct.pack('<d', at)) % 100:02}" for (at,) in db.execute(query))
+    return [at for (at,) in db.execute(query)]
+
+
+def history(db: sqlite3.Connection) -> str:
+    """Two digits for each change."""
+    return "".join(f"{zlib.crc32(struct.pack('<d', at)) % 100:02}" for at in changes(db))

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -68,7 +68,7 @@ def applied(text: str, typed: Typed) -> str:
     editor.set(["site"], typed.site.strip())
     editor.set(["time_zone"], typed.time_zone)
     if list(species) != list(now.species):
-        editor.set_all(["species"], species)
+        editor.set_all(["species"], species, in_order=True)
     if (places := _places(typed.places, now.recovery_areas)) != now.recovery_areas:
         editor.set_all(["recovery_areas"], places)
     if typed.season_start != was.season_start:
@@ -81,7 +81,10 @@ def applied(text: str, typed: Typed) -> str:
         editor.set(["marking", "strata"], strata or None)
     stations = {each.name: each for each in was.stations}
     for station in typed.stations:
-        _set_station(editor, station, stations.get(station.name), species)
+        place = {words.letters(name): name for name in places}.get(words.letters(station.place))
+        if station.place and not place:
+            raise BadInput(f'Station "{station.name}" is kept at "{station.place}", which is not among the places.')
+        _set_station(editor, replace(station, place=place or ""), stations.get(station.name), species)
     return editor.text()
 
 
@@ -94,7 +97,7 @@ def start(within: Path, site: str, time_zone: str, species: str) -> Path:
     def edited(text: str) -> str:
         editor = Editor(text)
         editor.set(["site"], site.strip())
-        editor.set_all(["species"], _species(species, {}))
+        editor.set_all(["species"], _species(species, {}), in_order=True)
         editor.set(["stations", "weir", "buttons"], names[: len(pins.BUTTONS)])
         return editor.text()
 

@@ -18,7 +18,10 @@ Series = tuple[str, str]  # species, stage
 
 @dataclass(frozen=True)
 class Shortfall:
-    """Fish that a message's total has, and that neither its own day nor any day before it explains."""
+    """Fish that a message's total has, and that neither its own day nor any day before it explains.
+
+    With days that were missed, there may be none.
+    """
 
     message: Message
     series: Series
@@ -40,21 +43,19 @@ def may_be_kelts(species: str, stage: str, study: Study) -> bool:
 def on(day: str, fish: Mapping[Key, int], days: Daily, seasons: Seasons, start: str | None = None) -> list[Tally]:
     """Each species and stage whose season holds this day, in the study's order. `start` is the seasons'.
 
-    A total is the camp's own where its latest word is a text message, so it includes the days that were missed.
+    A total includes the fish that only a message's total tells of.
     """
-    told = _told_totals(day, days)
-    by_series: dict[Series, dict[str, int]] = defaultdict(dict, {series: {} for series in told})
+    unplaced = [each for each in shortfalls(days, seasons) if each.message.date in days.told_days]
+    by_series: dict[Series, dict[str, int]] = defaultdict(dict, {each.series: {} for each in unplaced})
     for (date, species, stage), number in fish.items():
         by_series[species, stage][date] = number
     found = []
-    for (species, stage), numbers in by_series.items():
-        season = _so_far(numbers, day, seasons.of(species, stage, start))
-        since, total = told.get((species, stage), ("", 0))
-        if since and not _so_far({since: 0}, day, seasons.of(species, stage, start)):
-            since, total = "", 0  # That was another season's.
-        if season or since:
-            total += sum(number for date, number in season.items() if date > since)
-            found.append(Tally(species, stage, season.get(day), total))
+    for series, numbers in by_series.items():
+        calendar = seasons.of(*series, start)
+        season = _so_far(numbers, day, calendar)
+        told = _so_far({each.message.date: each.fish for each in unplaced if each.series == series}, day, calendar)
+        if season or told:
+            found.append(Tally(*series, season.get(day), sum(season.values()) + sum(told.values())))
     order = {name: at for at, name in enumerate(seasons.study.species)}
     return sorted(found, key=lambda each: (order.get(each.species, len(order)), each.species, each.stage))
 
@@ -64,29 +65,46 @@ def shortfalls(days: Daily, seasons: Seasons) -> Iterator[Shortfall]:
     recent = [each for each in days.messages if each.date >= days.last_recorded or each.date in days.told_days]
     for series in dict.fromkeys(tally[:2] for message in recent for tally in message.tallies):
         calendar, rows = seasons.of(*series), {key[0]: row for key, row in days.rows.items() if key[1:] == series}
-        numbers = {date: fish_of(row) for date, row in rows.items() if row["count"] is not None}
+        numbers = {
+            date: fish_of(row) - days.beside_messages[date, *series]
+            for date, row in rows.items()
+            if row["count"] is not None
+        }
         explained: dict[int, int] = {}  # By season.
         for message, tally in ((each, tally) for each in recent for tally in each.tallies if tally[:2] == series):
             held, season = _so_far(numbers, message.date, calendar), calendar.opened(message.date)
             gap = tally.total - sum(held.values())
-            kelts = sum(rows[date]["down"] for date in held) if may_be_kelts(*series, seasons.study) else 0
-            if season not in explained and 0 <= gap <= kelts:
-                explained[season] = gap  # The camp's total does not subtract them.
-            if fish := gap - explained.get(season, 0):
-                before = max((date for date in held if date < message.date), default=None)
-                missed = _unheard(before, message.date, days) if before else []
-                yield Shortfall(message, series, fish, missed, before is None and message.date in days.told_days)
-            explained[season] = gap
+            if season not in explained:
+                explained[season] = _changed_here(days, message, series, held, calendar)
+                kelts = sum(rows[date]["down"] for date in held) if may_be_kelts(*series, seasons.study) else 0
+                if 0 <= gap - explained[season] <= kelts:
+                    explained[season] = gap  # The camp's total does not subtract them.
+            fish, explained[season] = gap - explained[season], gap
+            before = max((date for date in held if date < message.date), default=None)
+            missed = _unheard(before, message.date, days) if before and fish >= 0 else []
+            is_first = before is None and fish > 0 and message.date in days.told_days
+            if missed or is_first or (fish and not _is_stale(message, days)):
+                yield Shortfall(message, series, fish, missed, is_first)
 
 
-def _told_totals(day: str, days: Daily) -> dict[Series, tuple[str, int]]:
-    """(date, total) of the last provisional message up to this day, unless records have come for a later one."""
-    return {
-        tally[:2]: (message.date, tally.total)
-        for message in days.messages
-        if days.last_recorded <= message.date <= day and message.date in days.told_days
-        for tally in message.tallies
-    }
+def _changed_here(days: Daily, message: Message, series: Series, held: dict[str, int], calendar: Calendar) -> int:
+    """By how much the camp's last file already differed from what is held, as after a correction at the office."""
+    files = [
+        each
+        for each in days.arrivals
+        if each.date <= message.date
+        and each.sender.code == message.sender.code
+        and each.edition.serial <= message.edition.serial
+    ]
+    last = max(files, key=lambda each: each.edition.serial, default=None)
+    if not last or not last.date or calendar.opened(last.date) != calendar.opened(message.date):
+        return 0
+    return last.before.get(series, 0) - sum(fish for date, fish in held.items() if date < last.date)
+
+
+def _is_stale(message: Message, days: Daily) -> bool:
+    """Whether an earlier day has been sent again since, so that this total may be of the day as it was."""
+    return any(each.date < message.date and each.edition.serial > message.edition.serial for each in days.messages)
 
 
 def _so_far(numbers: Mapping[str, int], day: str, calendar: Calendar) -> dict[str, int]:

@@ -23,7 +23,8 @@ def bulletin(season: Season) -> str:
             lines.append(f"{series_name(species, stage)}: day {day}, total {total}")
     if (timing := season.result(run_timing.METHOD)) and timing.days_missed:
         lines.append(f"days not counted: {timing.days_missed}")
-    if (projected := season.result(projection.METHOD)) and projected.ci:
+    projected = season.result(projection.METHOD)
+    if projected and projected.ci and projection.METHOD.worth_reporting(projected):
         lines.append(f"projected {projected.estimate:.0f} ({projected.ci[0]:.0f}-{projected.ci[1]:.0f})")
         if "through" in season.settings:
             lines[-1] += f" from counts to {projected.through}"

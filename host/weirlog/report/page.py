@@ -16,20 +16,21 @@ from .. import __version__
 from ..estimates.escapement import Escapement
 from ..estimates.result import SEED
 from ..methods import escapement, passage
-from ..project import checks, study
+from ..project import checks, provisional, study
 from ..project.folder import STUDY_FILE
 from ..questions import reason
 from ..season import Season
+from ..words import series_name
 from . import board, plots
-from .bulletin import bulletin
+from .bulletin import bulletin, latest_day
 from .daily_table import daily_table
 from .summary import Summary, summarise
 
 TEMPLATES = Path(__file__).parent / "templates"
 _MOST_CORRECTIONS = 300
-_LEADS = ("smolts", "escapement", "popan", "surveys")  # The first that a season has is its headline.
+_LEADS = ("smolts", "escapement", "passage", "popan", "surveys")  # The first that a season has is its headline.
 _CURVES = ("run-timing", "smolts", "surveys", "popan", "fyke", "goals")  # And likewise the plot on page one.
-_ROOM, _LETTERS_A_LINE = 18, 90  # The lines that page one has for reasons and cautions, in a wide typeface.
+_ROOM, _LETTERS_A_LINE = 16, 90  # The lines that page one has for reasons and cautions, in a wide typeface.
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,7 @@ def goal_bar(result: Escapement | None) -> GoalBar | None:
 def render(season: Season) -> str:
     view = season.view
     answers = [answer for answer in season.answers() if answer.method.worth_reporting(answer.result)]
+    answers = [answer for answer in answers if not (season.is_of_smolts and answer.method.name == "escapement")]
     sections = {
         answer.method.name: Section(summarise(answer), _embedded(plots.of_answer(answer))) for answer in answers
     }
@@ -104,6 +106,7 @@ def render(season: Season) -> str:
         escapement=season.result(escapement.METHOD),
         bar=goal_bar(season.result(escapement.METHOD)),
         cautions=_cautions(season, lead, sections.get("projection")),
+        others=_others(season),
         daily=daily_table(counts, told) if counts else None,
         weather=_embedded(plots.of_weather(season)),
         bulletin=bulletin(season),
@@ -121,13 +124,20 @@ def render_office(folder: Path, weirs: list[board.Weir]) -> str:
     return template.render(name=folder.resolve().name, weirs=weirs, header=board.HEADER, made=made)
 
 
+def _others(season: Season) -> dict[str, int]:
+    """The season's totals of the species that the report is not of."""
+    _, tallies = latest_day(season) or ("", [])
+    return {series_name(*each[:2]): each.total for each in tallies if each.species != season.species and each.total}
+
+
 def _cautions(season: Season, lead: Section | None, projection: Section | None) -> Cautions:
     """Page one has those of its own figures and season, as far as there is room."""
     own = list(lead.summary.warnings) if lead else []
     of_season = season.problems
     if year := season.year:
         of_season = checks.problems(season.view, season.project.days, lambda day: season.calendar.holds(year, day))
-    lines = [*own, *season.option_problems(), *of_season]
+    of_days = set(provisional.of_shortfalls(season.project.shortfalls))  # The lead has its own species'.
+    lines = [*own, *season.option_problems(), *(line for line in of_season if not (lead and line in of_days))]
     if projection:
         lines += [f"In the projection: {reason(line)}" for line in projection.summary.warnings if line not in own]
     lines = list(dict.fromkeys(map(reason, lines)))

@@ -109,7 +109,7 @@ def _on_another_page(ask: Ask) -> Markup:
         belongs = value.removeprefix("belongs=")
         text, where = f"They belong {belongs}", url_for("clocks.shift", run=target, belongs=belongs)
     else:
-        text, where = "Counts as, on each record's page", url_for("records.index")
+        return Markup('“Counts as” on its page under <a href="{}">Records</a>').format(url_for("records.index"))
     return Markup('<a href="{}">“{}”</a>').format(where, text)
 
 

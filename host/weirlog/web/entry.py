@@ -89,8 +89,8 @@ def save(grid: str) -> dict[str, object]:
         return {"marks": _marks(checked)}
     told = f"Saved {plural(len(checked.records), 'record')}"
     if grid == "counts" and checked.records:
-        told += f", of {sum(record.fields['number'] for record in checked.records):,} fish"
-    return {"marks": [], "saved": checked.done, "told": f"{told}."}
+        told += f", of {sum(record.fields['number'] or 0 for record in checked.records):,} fish"
+    return {"marks": [], "saved": True, "told": f"{told}."}
 
 
 @pages.errorhandler(BadInput)

@@ -19,7 +19,8 @@ pages = Blueprint("today", __name__)
 def today() -> str:
     now, sync = season(), session().jobs.shown_on("today.today")
     asking.about(escapement.METHOD)
-    answers = [now.answer(escapement.METHOD), now.answer(projection.METHOD), now.answer(goals.METHOD)]
+    lead = now.answer(passage.METHOD) if now.is_of_smolts else now.answer(escapement.METHOD)
+    answers = [lead, now.answer(projection.METHOD), now.answer(goals.METHOD)]
     pictures = [
         *plots.of_answer(now.answer(run_timing.METHOD)),
         *plots.of_answer(now.answer(passage.METHOD)),

@@ -57,7 +57,7 @@ def test_every_estimate_names_a_missing_file_an_empty_project_and_the_wrong_file
 
 def test_bad_input_is_status_2(tmp_path, project):
     weirlog("estimate", "run-timing", tmp_path / "no-such.csv").refused("no-such.csv", "no such file")
-    weirlog("status", tmp_path).refused("not a project", "weirlog init")
+    weirlog("status", tmp_path / "nowhere").refused("not a project", "weirlog init")
     weirlog("init", project).refused("already holds")
     weirlog("import", project, "fish", "x.csv").refused("Choose from counts")
     weirlog("estimate", "petersen", "--marked", 5).refused("--examined")

@@ -1,7 +1,10 @@
 """What a grid's lines are checked for, and that saving them is all or none. The values are synthetic."""
 
+import shutil
+
 import pytest
 
+from tests.support.command import estimate, weirlog
 from tests.support.rig import counted, entries
 from weirlog.exchange import typed
 from weirlog.project.drafts import Line
@@ -53,7 +56,7 @@ def test_one_slip_holds_back_every_line(save, project):
 
 def test_a_line_is_saved_once_and_a_changed_copy_of_it_is_refused(save, project):
     assert save("fish", {"length": "500"}) == save("fish", {"length": "500"}) == {}
-    assert "another tab" in save("fish", {"length": "510"})[0, "date"].text
+    assert "has been saved" in save("fish", {"length": "510"})[0, "date"].text
     assert [entry.fields["length"] for entry in entries(project, "captures")] == [500]
 
 
@@ -69,9 +72,37 @@ def test_a_day_that_has_a_count_is_asked_about(save, project):
 def test_a_tag_or_a_scale_that_is_used_twice_is_doubted(save):
     fish = {"sex": "f", "tag_applied": "Y012", "card": "3", "scale": "1"}
     save("fish", fish)
-    assert save("fish", fish | {"tag_applied": "y-12"}, name="next").keys() == {(0, "tag_applied"), (0, "scale")}
+    assert save("fish", fish | {"tag_applied": "y-12", "sex": "m"}, name="next").keys() == {
+        (0, "tag_applied"),
+        (0, "scale"),
+    }
 
 
 def test_a_short_salmon_is_a_jack_unless_it_is_said_not_to_be(save, project):
     save("fish", *({"species": name, "length": "350"} for name in ("sockeye", "sockeye adult", "pink")))
     assert [entry.fields["stage"] for entry in entries(project, "captures")] == ["jack", "adult", "adult"]
+
+
+def test_a_sheet_of_fish_that_is_typed_again_is_doubted(save):
+    sheet = {"number": "25"}, {"number": "3", "seen": "lv"}
+    save("captures", *sheet)
+    assert "typed before" in save("captures", *sheet, name="again")[0, "date"].text
+    assert save("captures", {"number": "25"}, {"number": "4", "seen": "lv"}, name="other") == {}
+
+
+def test_a_misspelt_stream_is_doubted(save):
+    assert save("surveys", {"stream": "Cobb", "live": "3"}, {"stream": "Cob", "live": "4"}).keys() == {(1, "stream")}
+
+
+def test_nd_is_a_day_not_counted_and_an_empty_cell_within_the_run_a_zero(save, project, days_ago):
+    coho = ("1", "ND", "", "2")
+    save("counts", *({"date": str(days_ago(4 - n)), "sockeye": "5", "coho": text} for n, text in enumerate(coho)))
+    days = estimate("passage", project, "--species", "coho", "--season-start", f"{days_ago(9):%m-%d}")["days"]
+    assert [day["count"] for day in days] == [1, None, 0, 2]
+
+
+def test_a_day_that_two_laptops_typed_is_named_when_they_are_merged(save, project, tmp_path, days_ago):
+    other = shutil.copytree(project, tmp_path / "other")
+    save("counts", {"sockeye": "60"})
+    weirlog("correct", other, "--add", "counts", "--set", f"date={days_ago(1)}", "--set", "number=61", "--why", "paper")
+    assert f"61 beside 60 on {days_ago(1)}" in weirlog("merge", project, other).err

@@ -124,12 +124,81 @@ def test_a_missed_day_shows_from_the_total_until_it_comes(project, office, sent)
         add(project, day, fish)
         post.append(sent("text"))
     assert "160 sockeye passed before that day" in receive(office, post[2])["warnings"][0]
+    assert estimate("escapement", office)["estimate"] == 190
     (warning,) = receive(office, post[0], post[3])["warnings"]
     assert "No count has come for 2027-07-02" in warning and "150 sockeye" in warning
     assert (sockeye(office), problems(office)) == ({1: 10, 3: 30, 4: 7}, warning)
-    assert warning in estimate("passage", office)["warnings"]
+    passage = estimate("passage", office)
+    assert (warning in passage["warnings"], passage["estimate"], passage["ci"]) == (True, 197, [197, 197])
     assert "day 7, total 197" in weirlog("report", office).out
     assert receive(office, post[1])["warnings"] == []
+
+
+def so_far(office):
+    return int(weirlog("report", office).out.partition("total ")[2].split()[0])
+
+
+def test_a_correction_at_the_office_is_not_taken_for_a_missed_day(project, office, sent):
+    first = add(project, 1, 100)
+    add(project, 2, 100)
+    receive(office, sent("file"))
+    weirlog("correct", office, first, "--set", "number=10", "--why", "a slip")
+    add(project, 4, 5)
+    (warning,) = receive(office, sent("text"))["warnings"]
+    assert ("2027-07-03" in warning, "no fish were counted" in warning, so_far(office)) == (True, True, 115)
+    assert receive(office, sent("file"))["warnings"] == []
+
+
+def test_an_earlier_day_that_is_sent_again_reaches_the_total(project, office, sent, write):
+    first = add(project, 1, 40)
+    receive(office, sent("text"))
+    add(project, 2, 50)
+    receive(office, sent("text"))
+    weirlog("correct", project, first, "--set", "number=400", "--why", "a slip")
+    again = write(weirlog("send", project, "--text", "--day", "2027-07-01").out)
+    assert (receive(office, again)["warnings"], so_far(office)) == ([], 450)
+
+
+@pytest.mark.parametrize(("typed", "right"), [(7, 57), (50, 50)])
+def test_a_count_typed_onto_a_message_means_the_same_when_the_records_come(typed, right, project, office, sent):
+    add(project, 1, 50)
+    receive(office, sent("text"))
+    add(office, 1, typed)
+    assert (sockeye(office), so_far(office), problems(office)) == ({1: right}, right, "")
+    receive(office, sent("file"))
+    assert sockeye(office) == {1: right}
+
+
+def test_a_message_of_next_year_is_doubted_and_gives_way_to_its_correction(project, office, sent, write, days_ago):
+    weirlog("import", project, "counts", write(f"date,sockeye\n{days_ago(2)},100\n{days_ago(-364)},4\n"))
+    assert "has not come yet" in weirlog("send", project, "--text").err
+    receive(office, sent("text"))
+    wrong = entries(project, "counts")[-1].id
+    weirlog("correct", project, wrong, "--set", f"date={days_ago(1)}", "--why", "a slip")
+    assert (len(receive(office, sent("text"))["warnings"]), so_far(office)) == (2, 104)
+
+
+def test_a_day_that_was_counted_in_part_says_so(project, office, sent, write):
+    rows = "".join(f"2027-07-01,{hour}:00,sockeye,3,10\n" for hour in range(24))
+    rows += "".join(f"2027-07-02,{hour}:00,sockeye,3,10\n" for hour in range(12))
+    weirlog("import", project, "counts", write("date,time,species,count,minutes\n" + rows))
+    message = sent("text")
+    assert "sockeye 216 total 648, counted 50%." in message.read_text()
+    receive(office, message)
+    assert estimate("passage", office)["days"][0]["coverage"] == 0.5
+
+
+def test_in_a_folder_a_renamed_weir_is_asked_about_and_a_damaged_one_holds_up_no_other(project, sent, tmp_path):
+    folder = tmp_path / "weirs"
+    (other_creek(folder / "Birch") / "records.sqlite").write_text("damaged")
+    add(project, 1, 100)
+    receive(folder, sent("file"))
+    (project / "study.toml").write_text((project / "study.toml").read_text().replace("Test Creek", "New Name"))
+    add(project, 2, 4)
+    weirlog("receive", folder, sent("file")).refused("may be the project Test Creek", "--other-study")
+    receive(folder, sent("file"), "--other-study")
+    assert (sockeye(folder / "Test Creek"), len(list(folder.iterdir()))) == ({1: 100, 2: 4}, 2)
+    weirlog("receive", folder, sent("file", other_creek(tmp_path / "Birch"))).refused("cannot be opened")
 
 
 def test_kelts_are_not_taken_off_the_total_nor_for_a_missed_day(project, office, sent, write):

@@ -34,11 +34,11 @@ def by_the_manual(weir, *fields):
 
 
 def test_it_reads_as_a_person_would_say_it():
-    fields = "sockeye", "120", "3588", "sockeye jack", "none", "41", "coho", "-2", "12"
+    fields = "sockeye", "120", "3588", "sockeye jack", "uncounted", "41", "coho", "-2", "12"
     check = by_the_manual("Hugh Smith Lake", "2027-07-04", *fields, "", "", "4821-37-52")
     assert text.write(MESSAGE, []) == (
-        "Weirlog Hugh Smith Lake 2027-07-04: sockeye 120 total 3588, sockeye jack none total 41, coho -2 total 12. "
-        f"Ref 4821-37-52 check {check:04}"
+        "Weirlog Hugh Smith Lake 2027-07-04: sockeye 120 total 3588, sockeye jack uncounted total 41, "
+        f"coho -2 total 12. Ref 4821-37-52 check {check:04}"
     )
 
 
@@ -69,12 +69,16 @@ def test_no_one_slip_gives_other_figures():
     "retyped",
     [
         str.upper,
+        lambda written: f"Here is the weirlog message for 2027-07-03, please check 2 things.\n{written}",
+        lambda written: written.replace("-52", "-52<tel:4821-37-52>").replace("Weirlog", "Weir log"),
+        lambda written: f"(1/2) {written[:58]}\n(2/2) {written[58:-2]} {written[-2:]}",
+        lambda written: f"Again:\n{written}\n> {written.replace('120', '210')}",
         lambda written: written.replace(",", "").replace(":", "").replace(".", ""),
         lambda written: written.replace("3588", "3,588").replace(" total ", "/"),
         lambda written: "> > " + written.replace(" ", "\r\n> > "),
         lambda written: written.replace("-", "\u2011").replace(" ", "\xa0"),
         lambda written: (
-            f"Subject: weirlog: {written[:50]}...\n\nYour ref 2027-07-04,\n{written} inreachlink.example/x Lat 55.1 Lon -130.6"
+            f"Subject: weirlog: {written[:50]}...\n\nYour ref 2027-07-04,\n{written} inreachlink.example/x Lat 55"
         ),
     ],
 )

@@ -112,3 +112,16 @@ def test_a_file_that_would_not_load_or_was_changed_meanwhile_is_not_written(proj
     assert study.read(path) == before
     editing.save(project, before + "# é\n", editing.digest(before))
     assert path.read_bytes().endswith("]\r\n# é\r\n".encode())
+
+
+def test_a_comment_stays_beside_its_setting():
+    text = ANNOTATED.replace("species = { sockeye = 420, coho = 430 }  # three\n", "") + (
+        "[species]\nsockeye = 420\ncoho = 430  # silvers\n[marking]\nstrata = [\n"
+        '    { mark = "dorsal", from = 2027-06-16, to = 2027-07-18 },  # early\n]\n'
+    )
+    strata = [("dorsal", "2027-06-16", "2027-07-20"), ("LV", "2027-07-21", "2027-08-20")]
+    after = edited(text, species="coho, sockeye", places="Wet\nCobb", strata=strata)
+    beside = ("[species]\ncoho = 430  # silvers\n", "# five\nCobb = 1  # six")
+    assert [each for each in beside if each not in after] == []
+    assert re.search(r"2027-07-20 ?}, +# early", after), after
+    assert len(study.parse(after, Path()).marking.strata) == 2

@@ -72,3 +72,14 @@ def test_a_day_that_cannot_be_filled_is_marked_and_is_no_zero(project, write):
     weirlog("import", project, "counts", write("date,sockeye\n2027-07-01,5\n2027-07-03,7\n"))
     weirlog("report", project, "--output", project / "r.html")
     assert '<td>07-02</td><td class="number"></td><td class="sign">x<' in (project / "r.html").read_text("utf-8")
+
+
+def test_smolts_are_not_spawners_and_have_no_goal(project, write):
+    (project / "study.toml").write_text((project / "study.toml").read_text() + "[goal]\nlow = 100\nhigh = 900\n")
+    weirlog("import", project, "counts", write("date,sockeye smolt\n2027-05-01,500\n2027-05-02,700\n"))
+    weirlog("report", project, "--output", project / "r.html")
+    first = (project / "r.html").read_text("utf-8").partition("<body>")[2].partition("</section>")[0]
+    assert [said for said in ("Sockeye smolts", "1,200 fish", "spawners", "the goal") if said in first] == [
+        "Sockeye smolts",
+        "1,200 fish",
+    ]

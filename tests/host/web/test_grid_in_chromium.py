@@ -13,9 +13,11 @@ WEEK = [(112, 3), (348, 0), (1204, 17), (986, 25), (451, 31), (207, 48), (95, 64
 
 
 def typed(page, keys):
-    """Tabs and line ends are the Tab and Enter keys, and a § is Ctrl+S. Returns the presses, a Ctrl being one."""
+    """A line's end is Enter, × is Delete and § is Ctrl+S. Returns the presses, a Ctrl being one."""
     for key in keys:
-        page.keyboard.press({"\t": "Tab", "\n": "Enter", "§": "Control+s"}.get(key, key))
+        page.keyboard.press(
+            {"\t": "Tab", "\n": "Enter", "§": "Control+s", "→": "ArrowRight", "×": "Delete"}.get(key, key)
+        )
     return len(keys) + keys.count("§")
 
 
@@ -38,7 +40,7 @@ def cell(page, name):
 def test_a_weeks_counts_take_fewer_keys_than_excel(project, browse, days_ago):
     first, lines = days_ago(7), [f"{sockeye}\t{coho}\n" for sockeye, coho in WEEK]
     page = browse(project, "enter/counts")
-    keys = typed(page, f"{first.month}/{first.day}\t{''.join(lines)}§")
+    keys = typed(page, f"{first.month}/{first.day}→{''.join(lines)}§")
     expect(page.get_by_role("status")).to_have_text("Saved 14 records, of 3,591 fish.")
     days = [str(days_ago(7 - n)) for n in range(7)]
     assert [(counted(project)[day, "sockeye"], counted(project)[day, "coho"]) for day in days] == WEEK
@@ -51,7 +53,7 @@ def test_forty_fish_take_fewer_keys_than_excel(project, browse, days_ago):
     lines = [f"{sex}\t{length}" for sex, length in fish]
     page = browse(project, "enter/fish")
     day = days_ago(1)
-    keys = typed(page, f"{day.month}/{day.day}\t\t\t\t{lines[0]}\t0981\n" + "\n".join(lines[1:]) + "§")
+    keys = typed(page, f"{day.month}/{day.day}→→→→{lines[0]}\t0981\n" + "\n".join(lines[1:]) + "§")
     expect(page.get_by_role("status")).to_have_text("Saved 40 records.")
     saved = sorted((entry.fields for entry in entries(project, "captures")), key=lambda each: int(each["tag_applied"]))
     assert [(each["sex"][0], each["length"]) for each in saved] == fish
@@ -78,7 +80,7 @@ def test_keys_move_as_in_a_spreadsheet(project, browse):
     ]:
         page.keyboard.press(key)
         expect(cell(page, to)).to_be_focused()
-    typed(page, "\t123\n")
+    typed(page, "→123\n")
     for key in ("ArrowUp", "F2", "ArrowLeft", "9", "Enter"):
         page.keyboard.press(key)
     expect(cell(page, "Sockeye 2")).to_have_value("1293")
@@ -89,13 +91,38 @@ def test_keys_move_as_in_a_spreadsheet(project, browse):
     expect(cell(page, "Date 2")).to_have_value("")
     page.keyboard.press("Control+z")
     expect(cell(page, "Sockeye 2")).to_have_value("1293")
+    cell(page, "Sockeye 2").click()
+    typed(page, "8")
+    expect(cell(page, "Sockeye 2")).to_have_value("8")
+
+
+def test_tags_run_on_past_a_fish_with_none_and_past_a_recapture(project, browse):
+    page = browse(project, "enter/fish")
+    typed(page, "→→→→m\t500\t601\nf\t510\t×\nm\t520\nf\t530" + "\t" * 6 + "601\nf\t540§")
+    expect(page.get_by_role("status")).to_have_text("Saved 5 records.")
+    assert [entry.fields["tag_applied"] for entry in entries(project, "captures")] == ["601", "", "602", "", "603"]
+
+
+def test_typing_goes_on_while_a_slow_save_is_under_way(project, browse, days_ago):
+    page, held = browse(project, "enter/counts"), []
+    page.route("**/save?*", lambda route: held.append(route))
+    with page.expect_request("**/save?*"):
+        typed(page, f"{days_ago(3)}→100\n§1")
+    typed(page, "2")
+    held[0].continue_()
+    expect(page.get_by_role("status")).to_contain_text("Saved 1 record, of 100 fish")
+    page.unroute("**/save?*")
+    typed(page, "3\n124§")
+    expect(page.get_by_role("status")).to_contain_text("Saved 2 records")
+    assert counted(project) == {(str(days_ago(3 - n)), "sockeye"): fish for n, fish in enumerate((100, 123, 124))}
 
 
 @pytest.mark.parametrize(
     "block",
     [
         "7/1/2021\t1,204\t3\r\n7/2/2021\t0\t\r\n7/3/2021\tND\t5\r\n",
-        'Coho\tNotes\tDate\tReds\n3\t"high\nwater"\t01/07/2021\t1204\n\t\t02/07/2021\t0\n5\t\t03/07/2021\t\n',
+        'Alder Creek weir\n\nCoho\tNotes\tDate\tReds\n3\t"high\nwater"\t01/07/2021\t1204\n'
+        "\t\t02/07/2021\t0\n5\t\t03/07/2021\t\n",
         "1-Jul-21\t1204\t3\nJuly 2\t0\nSat, 3 July 2021\t\t5",
     ],
 )
@@ -105,6 +132,8 @@ def test_a_block_from_excel_is_pasted_by_place_or_by_heading(block, project, bro
     expect(page.get_by_role("status")).to_contain_text("“Notes”" if "Notes" in block else "Pasted 3 lines.")
     save_past_doubts(page)
     right = {("01", "sockeye"): 1204, ("01", "coho"): 3, ("02", "sockeye"): 0, ("03", "coho"): 5}
+    if "ND" in block:
+        right["03", "sockeye"] = None
     assert counted(project) == {(f"2021-07-{day}", species): fish for (day, species), fish in right.items()}
 
 
@@ -119,7 +148,7 @@ def test_a_pasted_total_gets_no_date_and_a_block_that_is_too_wide_is_refused(pro
 def test_a_doubtful_cell_is_marked_where_it_stands_and_nothing_typed_is_lost(project, browse):
     markup = "<img src=x onerror=alert(1)>"
     page = browse(project, "enter/fish")
-    typed(page, "\tco\t\t\tm\t5400\t7\nf\t5O0\n")
+    typed(page, "→co→→→m\t5400\t7\nf\t5O0\n")
     cell(page, "Mark seen 2").fill(markup)
     page.keyboard.press("Control+s")
     expect(page.get_by_role("status")).to_contain_text("mend the 2 cells marked in red")
@@ -162,7 +191,7 @@ def test_two_tabs_keep_each_others_lines_and_save_each_once(project, browse, day
 def test_what_is_typed_while_weirlog_is_closed_is_there_when_it_is_opened_again(project, page):
     with serving(project) as address:
         page.goto(address + "enter/counts")
-        typed(page, "\t41\n")
+        typed(page, "→41\n")
     typed(page, "42§")
     expect(page.get_by_role("status")).to_contain_text("does not answer")
     page.goto("about:blank")

@@ -145,7 +145,7 @@ def test_a_clock_is_shifted_a_copy_merged_and_a_fate_overruled(rig, browse, writ
         page.get_by_label(label).fill(text)
     page.get_by_label("really made").select_option("earlier")
     press(page, "Shift them")
-    expect(page.get_by_role("status")).to_contain_text("It puts 3 records from 2027-06-29 08:00")
+    expect(page.get_by_role("status")).to_contain_text("It moves 3 records. The first is now at 2027-06-29 08:00")
     assert counted(rig.project) == {("2027-06-29", "sockeye"): 3}
 
     page.goto(page.url.partition("setup")[0] + "estimates/fates")

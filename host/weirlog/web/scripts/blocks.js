@@ -14,11 +14,14 @@ export function cellsOf(text) {
 
 // Gives { rows, places, leftOut }: for each of the block's columns, the grid's, or -1.
 // With headings they go by name. Without, they go in order from the column `start`.
-export function placed(rows, columns, start) {
-  const plain = (text) => (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join(" ");
+export function placed(block, columns, start) {
+  const placeOf = (text) => columns.findIndex((column) => column.headings.includes(plain(text)));
+  const top = block.findIndex((row) => row.filter(Boolean).length > 1);
+  const isTitled = top > 0 && block[top].filter((text) => placeOf(text) >= 0).length > 1;
+  const rows = isTitled ? block.slice(top) : block;
   const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
   const headings = Array.from({ length: width }, (_, at) => rows[0][at] ?? "");
-  const named = headings.map((text) => columns.findIndex((column) => column.headings.includes(plain(text))));
+  const named = headings.map(placeOf);
   const hasHeadings = rows.length > 1 && named.some((at) => at >= 0) && !headings.some((text) => /^-?\d/.test(text));
   const body = hasHeadings ? rows.slice(1) : rows;
   const places = hasHeadings
@@ -28,4 +31,8 @@ export function placed(rows, columns, start) {
     .map((text, at) => (hasHeadings && text ? `“${text}”` : `column ${at + 1}`))
     .filter((_, at) => places[at] < 0 && body.some((row) => row[at]));
   return { rows: body, places, leftOut, hasHeadings };
+}
+
+function plain(text) {
+  return (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join(" ");
 }

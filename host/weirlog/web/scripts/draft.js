@@ -36,12 +36,11 @@ export class Draft {
     return [...this.#waiting.values()];
   }
 
-  changed({ id, order, edited, cells }) {
-    const line = { id, order, edited, cells: { ...cells } };
-    this.#waiting.set(id, line);
+  changed(line) {
+    this.#waiting.set(line.id, line);
     this.#later(PAUSE);
     try {
-      localStorage.setItem(this.store + id, JSON.stringify(line));
+      localStorage.setItem(this.store + line.id, JSON.stringify(line));
     } catch {
       // It is full, and the project will have the line in a moment.
     }

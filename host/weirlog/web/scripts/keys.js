@@ -53,13 +53,17 @@ export class Keys {
     const [column, text] = [this.columns[place.across], this.unfinished.value];
     this.unfinished = null;
     this.lines.set(place.at, { [column.name]: this.#tidied(text, column, place.at, true) });
+    if (this.lines.leavesBehind(place.at, column)) {
+      this.tell(`The lines below keep their “${column.heading}”. Ctrl+D on each makes it follow the one above.`, true);
+    }
     this.draw();
   }
 
   #tidied(text, column, at, mayBeShort) {
     const bare = text.trim();
     if (column.name === "date") return asDay(bare, this.order.value, this.lines.near(at));
-    const begun = column.choices.filter((choice) => choice.toLowerCase().startsWith(bare.toLowerCase()));
+    const begins = (words) => words.toLowerCase().startsWith(bare.toLowerCase());
+    const begun = column.choices.filter((choice) => begins(choice) || begins(choice.replace(/^the /, "")));
     const isPlain = begun.every((choice) => choice.startsWith(begun[0]));
     return bare && mayBeShort && begun.length && isPlain ? begun[0] : bare;
   }
@@ -73,12 +77,16 @@ export class Keys {
 
   #clicked(event) {
     this.#tabbedFrom = null;
-    if (document.activeElement === event.target) {
-      this.#isEditing = true;
-    } else {
-      event.preventDefault();
-      event.target.focus();
-    }
+    if (document.activeElement === event.target && (this.#isEditing || this.unfinished)) return;
+    event.preventDefault();
+    event.target.focus();
+    event.target.select();
+    if (event.detail > 1) this.#edit(event.target);
+  }
+
+  #edit(input) {
+    this.#isEditing = true;
+    input.setSelectionRange(input.value.length, input.value.length);
   }
 
   #pressed(event, { at, across }) {
@@ -88,12 +96,11 @@ export class Keys {
     if (key === "Tab") {
       this.#tab(at, across, event.shiftKey ? -1 : 1);
     } else if (key === "Enter") {
-      this.go(event.shiftKey ? at - 1 : at + 1, event.shiftKey ? across : this.#startOfLine(across));
+      this.go(event.shiftKey ? at - 1 : at + 1, event.shiftKey ? across : (this.#tabbedFrom ?? across));
     } else if (Object.hasOwn(STEPS, key) && !event.shiftKey && !event.altKey) {
       this.go(at + STEPS[key][0], across + STEPS[key][1]);
     } else if (key === "F2") {
-      this.#isEditing = true;
-      event.target.setSelectionRange(event.target.value.length, event.target.value.length);
+      this.#edit(event.target);
     } else if (key === "Ctrl+z" || (key === "Escape" && this.unfinished)) {
       this.unfinished = null;
       const undone = this.lines.undo();
@@ -122,12 +129,6 @@ export class Keys {
     const wraps = Math.floor(next / this.columns.length) !== at;
     this.#tabbedFrom = wraps ? null : Math.min(this.#tabbedFrom ?? across, across + step);
     this.go(Math.floor(next / this.columns.length), next % this.columns.length);
-  }
-
-  #startOfLine(across) {
-    let start = this.#tabbedFrom ?? across;
-    while (start < across && this.columns[start].fill) start++;
-    return start;
   }
 
   #pasted(event, { at, across }) {

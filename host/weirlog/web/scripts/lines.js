@@ -6,6 +6,7 @@ const FEWEST = 10;
 const SPARE = 3;
 
 export const isUsed = (line) => Object.values(line.cells).some(Boolean);
+export const copyOf = ({ id, order, edited, cells }) => ({ id, order, edited, cells: { ...cells } });
 
 export class Lines {
   all = [];
@@ -34,8 +35,18 @@ export class Lines {
       return day;
     }
     if (!above) return column.first;
-    const text = above[column.name] ?? "";
-    return { carried: text, "next number": nextNumber(text) }[column.fill] ?? "";
+    if (column.fill === "carried") return above[column.name] ?? "";
+    if (column.fill !== "next number") return "";
+    // It runs on past a fish that has none, but not where most have none.
+    const recent = this.all.slice(0, at).filter(isUsed).slice(-4).map((line) => line.cells[column.name]);
+    const numbers = recent.filter(Boolean);
+    return nextNumber(above[column.name] || (2 * numbers.length >= recent.length && numbers.at(-1)) || "");
+  }
+
+  // Whether the next line filled itself from this one's cell, which has since changed.
+  leavesBehind(at, column) {
+    const below = this.all[at + 1];
+    return isUsed(below) && below.filled.has(column.name) && below.cells[column.name] !== this.offer(at + 1, column);
   }
 
   // The day that a date typed on this line is most likely near.
@@ -54,10 +65,13 @@ export class Lines {
         line.filled.add(column.name);
       }
       line.order = this.#orderAt(at);
+      line.id = crypto.randomUUID(); // What it held before may have been saved.
     }
     for (const [name, text] of Object.entries(values)) {
       line.cells[name] = text;
       line.filled.delete(name);
+      const { displaces } = this.columns.find((column) => column.name === name);
+      if (text && line.filled.has(displaces)) line.cells[displaces] = "";
     }
     if (!Object.entries(line.cells).some(([name, text]) => text && !line.filled.has(name))) line.cells = {};
     this.#touch(line);

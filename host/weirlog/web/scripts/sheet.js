@@ -3,7 +3,7 @@
 import { usualOrder } from "./dates.js";
 import { ask, Draft } from "./draft.js";
 import { Keys } from "./keys.js";
-import { isUsed, Lines } from "./lines.js";
+import { copyOf, isUsed, Lines } from "./lines.js";
 import { Table } from "./table.js";
 
 const section = document.getElementById("sheet");
@@ -25,8 +25,8 @@ function tell(text, isWarning = false) {
 }
 
 function changed(line) {
-  draft.changed(line);
-  if (told.className === "done") tell("");
+  draft.changed(copyOf(line));
+  if (!isCutOff) tell("");
 }
 
 function heard(answer, isWaiting) {
@@ -50,30 +50,35 @@ function firstFreeLine() {
   return lines.all.findLastIndex(isUsed) + 1;
 }
 
-async function save() {
-  const sent = lines.all.filter(isUsed).map(({ id, order, edited, cells }) => ({ id, order, edited, cells }));
+// Typing may go on meanwhile, and what is typed then is left for the next save.
+async function save(sent) {
   if (!sent.length) return;
   const times = new Map(sent.map((line) => [line.id, line.edited]));
+  const isTyping = () => lines.all.some((line) => isUsed(line) && times.get(line.id) !== line.edited);
   const { who, source } = form.elements;
   const answer = await ask(sheet.save, { lines: sent, accepted, who: who.value, why: source.value });
   table.marks = answer.marks;
   accepted = answer.marks.map((mark) => mark.key);
   if (!answer.saved) {
-    showMarks(answer.marks);
+    showMarks(answer.marks, !isTyping());
     return;
   }
-  lines.remove((line) => times.get(line.id) === line.edited || !isUsed(line), true);
+  const place = table.placeOf(document.activeElement);
+  const current = place && lines.all[place.at];
+  lines.remove((line) => times.get(line.id) === line.edited || (!isUsed(line) && line !== current), true);
   draft.tellOtherTabs();
-  keys.go(firstFreeLine(), Math.max(sheet.columns.findIndex((column) => !column.fill), 0));
+  keys.draw();
+  if (!table.placeOf(document.activeElement)) keys.go(firstFreeLine(), 0);
   tell(answer.told);
 }
 
-function showMarks(marks) {
+function showMarks(marks, mayMove) {
   const wrong = marks.filter((mark) => mark.stops);
   const cells = (some) => (some.length === 1 ? "1 cell" : `${some.length} cells`);
   const first = wrong[0] ?? marks[0];
   const across = sheet.columns.findIndex((column) => column.name === first.column);
-  keys.go(lines.all.findIndex((line) => line.id === first.line), across);
+  keys.draw();
+  if (mayMove) keys.go(lines.all.findIndex((line) => line.id === first.line), across);
   if (wrong.length) tell(`Nothing is saved yet: mend the ${cells(wrong)} marked in red.`, true);
   else tell(`Nothing is saved yet: check the ${cells(marks)} marked in yellow. If all is right, save again.`, true);
 }
@@ -82,10 +87,11 @@ form.addEventListener("submit", async (event) => {
   event.preventDefault();
   if (button.disabled) return;
   keys.finish();
+  const sent = lines.all.filter(isUsed).map(copyOf);
   button.disabled = true;
   try {
     await draft.exchange();
-    await draft.inTurn(save);
+    await draft.inTurn(() => save(sent));
   } catch (error) {
     tell(`${error.message} What you typed is still here; save it again.`, true);
   }
