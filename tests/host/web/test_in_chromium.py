@@ -114,3 +114,22 @@ def test_map_a_files_columns_and_have_them_remembered(project, write, browse):
     page.get_by_role("button", name="Import it").click()
     expect(page.get_by_role("status")).to_contain_text("Added 1 new record")
     assert list(counted(project).values()) == [11, 33, 6]
+
+
+def test_page_one_of_a_report_with_many_problems_fits_on_a_page(project, write, page):
+    (project / "study.toml").write_text((project / "study.toml").read_text() + "[goal]\nlow = 100\nhigh = 900\n")
+    seasons = [
+        f"{year}-07-{day:02},{min(day, 30 - day) * (year - 2010)},1\n"
+        for year in range(2014, 2022)
+        for day in range(1, 31)
+    ]
+    weirlog("import", project, "counts", write("date,sockeye,coho\n" + "".join(seasons[:-25] + seasons[-24:-15])))
+    fish = [f"2021-07-0{n},5{n},10{n},\n2021-07-0{n},500,10{n},\n2021-07-1{n},500,,90{n}\n" for n in range(1, 8)]
+    weirlog("import", project, "captures", write("date,length,tag_applied,tag_seen\n" + "".join(fish), "fish.csv"))
+    weirlog("report", project, "--output", project / "r.html")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 672, "height": 935})  # Within the margins, A4's width and Letter's height.
+    page.goto((project / "r.html").as_uri())
+    expect(page.locator(".first")).to_contain_text("The run is not over")
+    expect(page.locator(".first")).to_contain_text("more, under Data problems")
+    expect(page.locator(".first")).to_be_in_viewport(ratio=1)
