@@ -2,6 +2,7 @@
 
 import compileall
 import datetime
+import functools
 import os
 import random
 import subprocess
@@ -39,7 +40,7 @@ def seasons(folder):
     with command.simulating(empty := new_project(folder / "empty"), stderr=subprocess.DEVNULL) as (port, _):
         nothing = weirlog("sync", empty, "--port", port, tries=7)[0]
     yield Figure("Sync with nothing new, a million held", large["again"], nothing, "an empty station", "s", 1.5)
-    pages = (1000 * each["page"] for each in (large, small))
+    pages = _pages("/records?day=2021-09-20&species=sockeye&skip=200", folder / "1000000", folder / "100000")
     yield Figure("A day's page of records, a million held", *pages, "100,000", "ms", 1.2)
     yield Figure("`receive`, a file of a million counts", large["receive"], small["receive"], "100,000", "s", 12)
 
@@ -61,17 +62,18 @@ def _season(project, counts):
     for what in ("status", "estimate passage"):
         times[what] = weirlog(*what.split(), project)[0]
     times["report"] = weirlog("report", project, "--output", project / "r.html", "--force")[0]
-    times["page"] = _page(project, "/records?day=2021-09-20&species=sockeye&skip=200")
     weirlog("send", project, "--output", sent := project / "sent", tries=1)
     times["receive"] = weirlog("receive", new_project(project / "office"), sent, tries=1)[0]
     return times
 
 
-def _page(project, address):
-    with Session(project) as session:
-        client = server.create(session).test_client()
-        assert client.get(address).text.count("<tr") == 101
-        return seconds(lambda: client.get(address), tries=15)
+def _pages(address, large, small):
+    """The least milliseconds of each, taken in turn so that a busy spell slows both."""
+    with Session(large) as one, Session(small) as other:
+        gets = [functools.partial(server.create(each).test_client().get, address) for each in (one, other)]
+        assert [get().text.count("<tr") for get in gets] == [101, 101]
+        runs = [[1000 * seconds(get) for get in gets] for _ in range(25)]
+    return map(min, zip(*runs, strict=True))
 
 
 def tables(folder):
@@ -92,10 +94,8 @@ def tables(folder):
         yield Figure(f"Import of 100,000 rows of {kind}", ours[0], theirs[0], "pandas' `read_csv` and `to_sql`", "s", 2)
         yield Figure("Its time", ours[0], tenth[0], "10,000", "s", 10)
         yield Figure("Its memory", ours[1], tenth[1], "10,000", "MB", 10)
-    pages = (
-        _page(folder / f"captures-{size}-0", "/records?kind=captures&day=2021-07-20") for size in ("large", "small")
-    )
-    yield Figure("A day's page of 100,000 imported captures", *(1000 * each for each in pages), "10,000", "ms")
+    pages = _pages("/records?kind=captures&day=2021-07-20", folder / "captures-large-0", folder / "captures-small-0")
+    yield Figure("A day's page of 100,000 imported captures", *pages, "10,000", "ms")
 
 
 def _counts(rows):

@@ -53,7 +53,7 @@ def check(view: View, days: Daily, grid: str, lines: Sequence[Line]) -> Checked:
 
 
 def save(project: Project, grid: str, lines: Sequence[Line], accepted: set[str], who: str | None, why: str) -> Checked:
-    """`accepted` are the texts of the doubts that were seen. Nothing is saved if any other mark is given back."""
+    """`accepted` are the keys of the doubts that were seen. Nothing is saved if any other mark is given back."""
     with project.transaction():
         view = View(project)
         result = check(view, daily(view) if grid == "counts" else Daily(), grid, lines)

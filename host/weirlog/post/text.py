@@ -26,7 +26,7 @@ _SHORT = {"chinook": "ck", "sockeye": "sk", "coho": "co", "pink": "pk", "chum": 
 _SHORT |= {"dolly varden": "dv", "steelhead": "sh"}
 _STAGES = {"jack": "jack", "j": "jack", "smolt": "smolt", "s": "smolt"}
 
-_DATE = r"(?P<date>\d{4}[-/. ]\d\d[-/. ]\d\d)"
+_DATE = r"(?P<date>\d{4}[-/.]\d\d[-/.]\d\d)"
 _START = rf"weir ?log[:,]? (?P<weir>(?:(?!weir ?log)[a-z0-9 '.-]){{1,40}}?)[,:]? {_DATE}"
 _END = r"ref:? ?(?P<code>\d{4})[- ](?P<serial>\d{1,7})[- ](?P<mark>\d\d)[.,]?"
 _END += r" check:? ?(?P<check>\d(?: ?\d){3})(?!\d)"

@@ -88,8 +88,9 @@ def problems(view: View, counts: Daily, concerns: Callable[[str], bool] = lambda
 def too_soon(view: View, counts: Daily) -> list[str]:
     """One line or none, for counts of days to come while a season is under way. A practice season may be any year's."""
     today = datetime.datetime.now(view.study.zone).date()
-    dates, lately = {key[0] for key in counts.rows}, str(today - datetime.timedelta(_LATELY))
-    if any(lately <= date <= str(today) for date in dates) and (later := sorted(d for d in dates if d > str(today))):
+    lately, tomorrow = (str(today + datetime.timedelta(days)) for days in (-_LATELY, 1))
+    dates = {key[0] for key in counts.rows}
+    if any(lately <= date <= tomorrow for date in dates) and (later := sorted(d for d in dates if d > tomorrow)):
         return [f"There are counts for {some(later)}, which has not come yet. Check the date and the clocks."]
     return []
 

@@ -65,9 +65,7 @@ class Daily:
     agreed: list[Key] = field(default_factory=list)  # The same in an extra file, and counted once.
     typed: list[Typed] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)  # Each day's latest, in order, but for the outdated.
-    outdated: list[Message] = field(
-        default_factory=list
-    )  # Their camp has since sent its records, or put their date right.
+    outdated: list[Message] = field(default_factory=list)  # By records, or by a message with the right date.
     arrivals: list[Arrival] = field(default_factory=list)
     beside_messages: Counter[Key] = field(default_factory=Counter)  # Typed as more fish than a message's.
     provisional: set[Key] = field(default_factory=set)  # The rows that rest on a message.

@@ -48,9 +48,8 @@ def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str |
             )
         ]
     if kind == "messages":
-        return [each for each in provisional.listed(view) if only.get("day") in (None, each["date"])][
-            skip : skip + size
-        ]
+        found = [each for each in provisional.listed(view) if only.get("day") in (None, each["date"])]
+        return found[skip : skip + size]
     return [row(view, entry) for entry in _page(view, kind, skip=skip, size=size, **only)]
 
 

@@ -1,6 +1,7 @@
 """Which weir a text message or a file is from, and how recent it is."""
 
 import hashlib
+import re
 import sqlite3
 import struct
 import zlib
@@ -10,7 +11,7 @@ from .. import words
 from .folder import Project
 from .study import Study
 
-LONGEST_NAME = 24
+_LONGEST_NAME = 24
 
 
 class Sender(NamedTuple):
@@ -45,7 +46,8 @@ class Edition(NamedTuple):
 def of_study(study: Study) -> Sender:
     """The code is from the name as well as the id, since a new weir's project may begin as a copy of another's."""
     digest = hashlib.sha256(f"{study.id:08x} {words.letters(study.site)}".encode()).digest()
-    name = words.cut(words.in_ascii(study.site), LONGEST_NAME) or "weir"
+    name = re.sub(r"(?i)(weir ?)+(?=log)", "", words.in_ascii(study.site))  # That would begin another message.
+    name = words.cut(name, _LONGEST_NAME) or "weir"
     return Sender(name, f"{int.from_bytes(digest[:4]) % 10_000:04}")
 
 

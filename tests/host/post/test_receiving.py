@@ -313,6 +313,15 @@ def test_a_whole_season_goes_in_a_small_file_and_gives_the_same_estimates(demo, 
     assert entries(office, "captures") == entries(camp, "captures")
 
 
+@pytest.mark.parametrize("site", ["weirlog-demo", "Weir Logan", "Trap 2026-01-02 B", "Большая", "Ref 1", "x" * 90])
+def test_a_weir_of_any_name_can_send(site, sent, tmp_path):
+    camp = other_creek(tmp_path / site)
+    office = shutil.copytree(camp, tmp_path / "office")
+    add(camp, 1, 12)
+    receive(office, sent("text", camp))
+    assert sockeye(office) == {1: 12}
+
+
 def test_a_message_that_should_not_count_can_be_voided(project, office, sent):
     add(project, 1, 120)
     receive(office, sent("text"))
