@@ -44,7 +44,7 @@ def test_a_weeks_counts_take_fewer_keys_than_excel(project, browse, days_ago):
     expect(page.get_by_role("status")).to_have_text("Saved 14 records, of 3,591 fish.")
     days = [str(days_ago(7 - n)) for n in range(7)]
     assert [(counted(project)[day, "sockeye"], counted(project)[day, "coho"]) for day in days] == WEEK
-    assert keys <= 56 < 65
+    assert keys <= 55
 
 
 def test_forty_fish_take_fewer_keys_than_excel(project, browse, days_ago):
@@ -59,7 +59,7 @@ def test_forty_fish_take_fewer_keys_than_excel(project, browse, days_ago):
     assert [(each["sex"][0], each["length"]) for each in saved] == fish
     assert [each["tag_applied"] for each in saved] == [str(981 + n) for n in range(40)]
     assert {(each["date"], each["species"], each["fate"]) for each in saved} == {(str(day), "sockeye", "released")}
-    assert keys <= 255 < 270
+    assert keys <= 255
     expect(cell(page, "New tag 1")).to_have_attribute("placeholder", "1021")
 
 
