@@ -215,7 +215,7 @@ class Tables:
         short = [each for each in project.shortfalls if each.series in series]
         short = [each for each in short if self.calendar.holds(year, each.message.date)]
         self.warn(*provisional.caution(project.days, keys.__contains__), *provisional.of_shortfalls(short))
-        return tuple(each for each in short if each.fish and each.message.date in project.days.told_days)
+        return tuple(each for each in short if each.is_unplaced(project.days))
 
     def goal(self, year: int | None = None) -> tuple[float, float] | None:
         """The study's for this season or another, which is for its main species' spawners."""

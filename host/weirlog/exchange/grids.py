@@ -85,7 +85,7 @@ def columns(grid: str, study: Study, days: Daily, drafted: Iterable[str] = ()) -
 
 
 def _of_counts(study: Study, days: Daily, today: datetime.date, drafted: Iterable[str]) -> list[Column]:
-    last = datetime.date.fromisoformat(days.last_recorded) if days.last_recorded else today
+    last = datetime.date.fromisoformat(max((date for date, _, _ in days.rows), default=str(today)))
     first = last + datetime.timedelta(1) if 0 < (today - last).days <= _RECENT else today
     series = [button for station in study.stations.values() for button in station.buttons]
     series += [(name, "adult") for name in study.species if name not in dict(series)]

@@ -175,9 +175,13 @@ def _add_typed(days: Daily, entries: list[Entry]) -> None:
             now = days.rows[key]["count"] if key in days.rows else None
             mended = knowing and fields["onto"] != now and Part(key, WITH_RUN, "station") not in days.parts
             taken_in = mended and now == fields["onto"] + fish
+            # Another laptop typed this day too, and neither could see the other's.
+            unseen = fields.get("onto") == 0 and fish > 0 and bool(now) and not recorded
             if said:  # The count that it repeats may have been typed too.
                 others = now is not None or any(each.fields.get("counts_as") != SAME_FISH for each in typed)
                 repeat = said == SAME_FISH and others
+            elif unseen:
+                repeat = fish == now or (fish >= _FEW and is_near(fish, now))
             else:
                 repeat = recorded is not None and (exact or near or taken_in)
             if repeat:
@@ -185,14 +189,16 @@ def _add_typed(days: Daily, entries: list[Entry]) -> None:
                 sure = exact and not knowing
             else:
                 row = days.add(fields, "hand")
-                row["coverage"] = min(row["coverage"], fields["coverage"])
+                shares = row["coverage"], fields["coverage"]
+                in_parts = now is not None and said == MORE_FISH and max(shares) < 1
+                row["coverage"] = min(sum(shares), 1) if in_parts else min(shares)
                 sure = not recorded or (not mended and ((knowing and fish != recorded) or fields["number"] <= 0))
-            if not said and not sure:
+            if not said and unseen:
+                days.typed.append(Typed(entry.id, key, fish, now or 0, not repeat))
+            elif not said and not sure:
                 days.typed.append(Typed(entry.id, key, fish, recorded or 0, not repeat))
             elif not said and not repeat and fish in earlier and fish >= _FEW:
                 days.typed.append(Typed(entry.id, key, fish, fish, True))
-            elif not said and not repeat and fields.get("onto") == 0 and fish > 0 and now and not recorded:
-                days.typed.append(Typed(entry.id, key, fish, now, True))  # Two laptops, which did not see each other's.
             earlier.add(fish)
 
 

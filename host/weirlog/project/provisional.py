@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from ..kinds import Fields
 from ..words import plural, series_name, some
 from . import messages
-from .daily import Daily, Key, daily
+from .daily import Daily, Key, daily, fish_of
 from .messages import Message
 from .tallies import Shortfall
 from .view import View
@@ -41,9 +41,12 @@ def of_shortfalls(shortfalls: Iterable[Shortfall]) -> Iterator[str]:
             )
         else:
             fish = " and ".join(f"{each.fish:+,} {series_name(*each.series)}" for each in found)
+            cause = "A day was changed at the camp, or was sent before it was over."
+            if found[0].is_stale:
+                cause = "An earlier day has been sent since. If this one was misdated, void it, or it counts twice."
             yield (
                 f"The season's total in the message of {date} differs from the days held here, by {fish}. "
-                "A day was changed at the camp or here, or was sent before it was over. Ask the camp for its records."
+                f"{cause} Ask the camp for its records."
             )
 
 
@@ -51,12 +54,28 @@ def of_messages(days: Daily) -> Iterator[str]:
     for message in days.messages:
         if message.more and message.date in days.told_days:
             yield f"The message of {message.date} had no room for {message.more} of its species. Ask for the records."
+        if _corrects_the_records(message, days):
+            yield (
+                f"The message of {message.date} ({described(message)}) was sent after that day's records, and differs "
+                "from them. The records count; ask the camp for its file."
+            )
     for message in days.outdated:
         if message.date > days.last_recorded:
             yield (
                 f"The message of {message.date} ({described(message)}) is not used: "
                 "what the camp has sent since has no count of that day."
             )
+
+
+def _corrects_the_records(message: Message, days: Daily) -> bool:
+    if message.date in days.told_days or not any(
+        message.date < each.date and message.edition.serial > each.edition.serial for each in days.arrivals
+    ):
+        return False
+    rows = ((tally.day, days.rows.get((message.date, *tally[:2]))) for tally in message.tallies)
+    return any(
+        fish is not None and row and fish not in (fish_of(row), fish_of(row) + row["down"]) for fish, row in rows
+    )
 
 
 def described(message: Message) -> str:

@@ -28,6 +28,11 @@ class Shortfall:
     fish: int  # Below zero if the office has more than the camp.
     missed: list[str]  # The days without a count since the last that was known.
     is_first: bool  # No earlier day of the season is known.
+    is_stale: bool  # An earlier day has been sent since, so this total may no longer be the camp's.
+
+    def is_unplaced(self, days: Daily) -> bool:
+        """Whether its fish belong in the season's total. If not, it is only a difference to point out."""
+        return bool(self.fish) and self.message.date in days.told_days and not self.is_stale
 
 
 def fish_by_day(days: Daily) -> dict[Key, int]:
@@ -45,7 +50,7 @@ def on(day: str, fish: Mapping[Key, int], days: Daily, seasons: Seasons, start: 
 
     A total includes the fish that only a message's total tells of.
     """
-    unplaced = [each for each in shortfalls(days, seasons) if each.message.date in days.told_days]
+    unplaced = [each for each in shortfalls(days, seasons) if each.is_unplaced(days)]
     by_series: dict[Series, dict[str, int]] = defaultdict(dict, {each.series: {} for each in unplaced})
     for (date, species, stage), number in fish.items():
         by_series[species, stage][date] = number
@@ -79,12 +84,16 @@ def shortfalls(days: Daily, seasons: Seasons) -> Iterator[Shortfall]:
                 kelts = sum(rows[date]["down"] for date in held) if may_be_kelts(*series, seasons.study) else 0
                 if 0 <= gap - explained[season] <= kelts:
                     explained[season] = gap  # The camp's total does not subtract them.
-            fish, explained[season] = gap - explained[season], gap
+            fish = gap - explained[season]
             before = max((date for date in held if date < message.date), default=None)
             missed = _unheard(before, message.date, days) if before and fish >= 0 else []
             is_first = before is None and fish > 0 and message.date in days.told_days
-            if missed or is_first or (fish and not _is_stale(message, days)):
-                yield Shortfall(message, series, fish, missed, is_first)
+            is_stale = not (missed or is_first) and _is_stale(message, days)
+            if is_stale and not _is_stale(recent[-1], days):
+                continue  # A later total says what the camp has now.
+            if fish or missed:
+                yield Shortfall(message, series, fish, missed, is_first, is_stale)
+            explained[season] = gap
 
 
 def _changed_here(days: Daily, message: Message, series: Series, held: dict[str, int], calendar: Calendar) -> int:
@@ -103,7 +112,6 @@ def _changed_here(days: Daily, message: Message, series: Series, held: dict[str,
 
 
 def _is_stale(message: Message, days: Daily) -> bool:
-    """Whether an earlier day has been sent again since, so that this total may be of the day as it was."""
     return any(each.date < message.date and each.edition.serial > message.edition.serial for each in days.messages)
 
 

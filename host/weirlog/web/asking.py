@@ -73,6 +73,8 @@ def about(method: AnyMethod) -> None:
 def worded(message: str) -> Markup:
     if not isinstance(message, Question):
         return escape(message)
+    if "weirs" in current_app.blueprints and any(ask.command for ask in message.asks):
+        return Markup("{} That weir's Today page says what to do.").format(message.reason)
     advice = escape(message.advice).format(*(_spelt(ask, message) for ask in message.asks))
     return Markup("{} {}").format(message.reason, advice)
 
@@ -97,8 +99,6 @@ def _on_another_page(ask: Ask) -> Markup:
     target, value = target.strip(' "'), str(ask.value)
     if command == "sync":
         return escape("the tick box “This laptop's clock is right” when you sync")
-    if "weirs" in current_app.blueprints:
-        return escape("that weir's own pages")
     if command == "import":
         text, where = f"{_label(ask.option)}, on the Import page", url_for("transfers.choose")
     elif ask.option == "shift":

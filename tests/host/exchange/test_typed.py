@@ -6,9 +6,11 @@ import pytest
 
 from tests.support.command import estimate, weirlog
 from tests.support.rig import counted, entries
-from weirlog.exchange import typed
+from weirlog.exchange import grids, typed
+from weirlog.project.daily import daily
 from weirlog.project.drafts import Line
 from weirlog.project.folder import Project
+from weirlog.project.view import View
 
 
 @pytest.fixture
@@ -106,3 +108,14 @@ def test_a_day_that_two_laptops_typed_is_named_when_they_are_merged(save, projec
     save("counts", {"sockeye": "60"})
     weirlog("correct", other, "--add", "counts", "--set", f"date={days_ago(1)}", "--set", "number=61", "--why", "paper")
     assert f"61 beside 60 on {days_ago(1)}" in weirlog("merge", project, other).err
+
+
+def test_two_halves_make_a_whole_day(save, project):
+    save("counts", {"sockeye": "20", "coverage": "50%"}, {"sockeye": "15", "coverage": "50%", "counts_as": "more fish"})
+    assert estimate("passage", project)["estimate"] == 35
+
+
+def test_the_dates_run_on_from_a_day_that_was_not_counted(save, project, days_ago):
+    save("counts", {"date": str(days_ago(3)), "sockeye": "10"}, {"date": str(days_ago(2)), "sockeye": "ND"})
+    with Project(project) as opened:
+        assert grids.columns("counts", opened.study, daily(View(opened)))[0].first == str(days_ago(1))

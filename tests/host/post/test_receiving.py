@@ -156,7 +156,34 @@ def test_an_earlier_day_that_is_sent_again_reaches_the_total(project, office, se
     receive(office, sent("text"))
     weirlog("correct", project, first, "--set", "number=400", "--why", "a slip")
     again = write(weirlog("send", project, "--text", "--day", "2027-07-01").out)
-    assert (receive(office, again)["warnings"], so_far(office)) == ([], 450)
+    assert (len(receive(office, again)["warnings"]), so_far(office)) == (1, 450)
+    add(project, 3, 1)
+    assert (receive(office, sent("text"))["warnings"], so_far(office)) == ([], 451)
+
+
+def test_a_day_that_is_sent_again_under_another_date_is_pointed_out(project, office, sent):
+    wrong = add(project, 2, 50)
+    receive(office, sent("text"))
+    weirlog("correct", project, wrong, "--set", "date=2027-07-01", "--why", "a slip")
+    assert "If this one was misdated" in receive(office, sent("text"))["warnings"][0]
+    add(project, 3, 7)
+    assert ("by -50 sockeye" in receive(office, sent("text"))["warnings"][0], so_far(office)) == (True, 57)
+
+
+def test_a_correction_by_text_of_a_day_whose_records_have_come_is_pointed_out(project, office, sent, write):
+    first = add(project, 1, 20)
+    add(project, 2, 30)
+    receive(office, sent("file"))
+    weirlog("correct", project, first, "--set", "number=25", "--why", "a slip")
+    again = write(weirlog("send", project, "--text", "--day", "2027-07-01").out)
+    assert "was sent after that day's records" in receive(office, again)["warnings"][0]
+
+
+def test_a_missed_day_that_the_office_typed_counts_once_when_the_file_comes(project, office, sent):
+    for each in (project, office):
+        add(each, 1, 80)
+    assert "80 beside 80" in receive(office, sent("file"))["warnings"][0]
+    assert sockeye(office) == {1: 80}
 
 
 @pytest.mark.parametrize(("typed", "right"), [(7, 57), (50, 50)])

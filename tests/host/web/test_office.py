@@ -120,3 +120,16 @@ def test_two_shifts_of_the_same_days_add_up(rig):
             client.post("/setup/clock", data=shift)
         assert "no records" in client.post("/setup/clock", data=shift | {"last": "2027-07-01 08:30"}).text
     assert [entry.time for entry in entries(rig.project, "counts")][::2] == [first.time + 14400, last.time + 14400]
+
+
+def test_a_part_that_fails_its_try_is_shown(client, monkeypatch):
+    def self_test(port, seconds, show):
+        for line in ("flash ok", "clock FAIL"):
+            show(line)
+        return False
+
+    monkeypatch.setattr("weirlog.link.deploy.self_test", self_test)
+    client.post("/setup/board", data={"station": "weir", "port": "COM5", "test": ""})
+    while (page := client.get("/sync", follow_redirects=True).text).count("<progress"):
+        pass
+    assert "clock FAIL" in page and "Some parts failed" in page

@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 from tests.support.browser import running_ui
 from tests.support.command import simulating, weirlog
 from tests.support.deploying import as_the_board
-from tests.support.rig import SOCKEYE, counted
+from tests.support.rig import SOCKEYE, at, counted
+from weirlog_wire import codes
 
 
 def go(page, name):
@@ -168,3 +169,18 @@ def test_the_firmware_is_put_on_a_board(rig, browse):
         expect(page.get_by_role("status")).to_contain_text('Station "weir" is counting')
     rig.press(0)
     assert rig.synced("counts", "species") == [("coho",)]
+
+
+def test_the_warning_of_a_lost_clock_leads_to_a_form_that_dates_its_records(rig, browse):
+    rig.board.model, rig.board.chip.error = codes.PICO, None
+    for day, fish in ((3, 3), (6, 4)):
+        rig.reboot(at(f"2027-07-0{day} 08:00"))
+        rig.press(SOCKEYE, fish)
+    rig.sync()
+    page = browse(rig.project)
+    go(page, "“Shift a clock”")
+    page.get_by_label("By days").fill("2")
+    page.get_by_label("Reason").fill("from the notebook")
+    press(page, "Shift them")
+    expect(page.get_by_role("status")).to_contain_text("It moves 3 records")
+    assert counted(rig.project) == {("2027-07-03", "sockeye"): 3, ("2027-07-06", "sockeye"): 4}
