@@ -1,13 +1,16 @@
 BIN := .venv/bin
 STUBS := .venv/micropython-stubs
 
-.PHONY: demo test lint bench faults crew coverage river emulator hardware
+.PHONY: demo test test-slow lint bench faults crew coverage river emulator hardware
 
 demo: .venv/.installed
 	$(BIN)/weirlog demo
 
 test: .venv/.installed-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadgroup -m "not slow"
+
+test-slow: .venv/.installed-test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadgroup -m slow
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .

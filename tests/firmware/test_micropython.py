@@ -32,6 +32,7 @@ def test_a_pins_interrupt_runs_with_the_heap_locked():
 
 
 @needs_micropython
+@pytest.mark.slow
 def test_the_heap_does_not_grow(tmp_path):
     """micropython#2057: out of memory after days. `make bench` goes on to a million events."""
     early, late = in_micropython.heap(tmp_path, 40_000)

@@ -182,6 +182,7 @@ def test_a_newer_protocol_is_refused_by_name(rig, monkeypatch):
         rig.sync()
 
 
+@pytest.mark.slow
 def test_real_processes_killed_and_racing_over_a_real_port(project, write):
     counts = write("date,species,count\n2021-07-01,sockeye,15000\n2021-07-02,coho,9000\n")
     with simulating(project, "--counts", counts) as (port, _):

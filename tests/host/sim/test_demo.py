@@ -30,6 +30,7 @@ def test_its_figures_come_from_the_synced_records(demo):
     assert {row["kind"] for row in imported} == {"harvest", "otoliths"}
 
 
+@pytest.mark.slow
 def test_the_demo_by_the_way_that_windows_takes(tmp_path):
     like_windows = os.environ | {"WEIRLOG_NO_MICROPYTHON": "1", "PYTHONIOENCODING": "cp1252", "PYTHONTZPATH": ""}
     ran = process("demo", tmp_path / "Rivière #1", env=like_windows, encoding="cp1252")

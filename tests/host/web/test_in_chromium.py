@@ -1,5 +1,6 @@
 """A technician's evening and a biologist's, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.command import simulating, weirlog
@@ -41,6 +42,7 @@ def test_sync_import_correct_and_download(project, write, browse):
     assert all(said in report for said in ("335 spawners", "six went through together"))
 
 
+@pytest.mark.slow
 def test_pooling_strata_by_clicking_changes_the_tests(demo, browse):
     page = browse(demo.folder / "mcdonald")
     page.get_by_role("link", name="Estimates").click()
@@ -51,6 +53,7 @@ def test_pooling_strata_by_clicking_changes_the_tests(demo, browse):
     expect(page.locator(".facts")).not_to_contain_text("complete mixing 0.0114")
 
 
+@pytest.mark.slow
 def test_a_biologist_sets_mortality_and_stream_life_and_the_report_uses_them(demo, browse):
     page = browse(demo.folder / "mcdonald")
     for estimate, field, value in (
@@ -83,6 +86,7 @@ def test_options_stay_with_their_own_species(project, write, browse):
     expect(page.locator(".headline")).to_have_text("50 spawners")
 
 
+@pytest.mark.slow
 def test_map_a_files_columns_and_have_them_remembered(project, write, browse):
     header = "When,Gear,Tally,Check\n"
     first = write(header + "7/29/21,weir,10,11\n7/29/21,sonar,99,98\n7/30/21,weir,30,33\n7/30/21,sonar,90,91\n")

@@ -28,6 +28,7 @@ def crawl(client, most_of_a_kind=2):
     return found
 
 
+@pytest.mark.slow
 def test_every_link_of_a_full_project_works_and_changes_nothing(demo):
     database = demo.folder / "hugh-smith/records.sqlite"
     before = database.read_bytes()
