@@ -144,7 +144,8 @@ def _store_messages(project: Project, texts: list[str]) -> tuple[list[str], int]
         for message in found.values():
             messages.store(db, message)
     view = View(project)
-    after, states = daily(view), {row["id"]: row["state"] for row in provisional.listed(view)}
+    after = daily(view)
+    states = {row["id"]: row["state"] for row in provisional.listed(view, after)}
     said = []
     for name, message in sorted(found.items(), key=lambda each: each[1].date):
         state = f"received before, and {states[name]}" if name in held else states[name]

@@ -49,6 +49,9 @@ class Corrections:
     def stands(self, correction: Correction) -> bool:
         return not any(c.action == "undo" and self.stands(c) for c in self._on.get(correction.id, ()))
 
+    def is_void(self, target: str) -> bool:
+        return target in self.in_force and self.in_force[target].action == "void"
+
     def history(self, target: str) -> list[Correction]:
         """Everything said about a record, undoings included, oldest first."""
         found = [self.all[target]] if target in self.all else []

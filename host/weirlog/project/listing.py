@@ -11,6 +11,7 @@ from .. import kinds
 from ..errors import BadInput
 from ..kinds import KINDS, Fields
 from . import imports, provisional
+from .daily import daily
 from .view import STATION_KINDS, Entry, View
 
 LISTABLE = tuple(dict.fromkeys([*KINDS, *STATION_KINDS]))
@@ -48,7 +49,7 @@ def rows(view: View, kind: str, *, skip: int = 0, size: int = 100, **only: str |
             )
         ]
     if kind == "messages":
-        found = [each for each in provisional.listed(view) if only.get("day") in (None, each["date"])]
+        found = [each for each in provisional.listed(view, daily(view)) if only.get("day") in (None, each["date"])]
         return found[skip : skip + size]
     return [row(view, entry) for entry in _page(view, kind, skip=skip, size=size, **only)]
 

@@ -83,8 +83,8 @@ def every(db: sqlite3.Connection) -> list[Message]:
 
 
 def latest_of_each_day(db: sqlite3.Connection, corrections: Corrections) -> list[Message]:
-    void = {correction.target for correction in corrections.of("void")}
-    return list({message.date: message for message in every(db) if message.id not in void}.values())
+    standing = [message for message in every(db) if not corrections.is_void(message.id)]
+    return list({message.date: message for message in standing}.values())
 
 
 def arrivals(db: sqlite3.Connection) -> list[Arrival]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from ..kinds import Fields
 from ..words import plural, series_name, some
 from . import messages
-from .daily import Daily, Key, daily, fish_of
+from .daily import Daily, Key, fish_of
 from .messages import Message
 from .tallies import Shortfall
 from .view import View
@@ -85,19 +85,17 @@ def described(message: Message) -> str:
     )
 
 
-def listed(view: View) -> list[Fields]:
+def listed(view: View, days: Daily) -> list[Fields]:
     """Every message, and what has become of it."""
     found = messages.every(view.db)
-    told = daily(view).told_days if found else set()
     latest = {message.id for message in messages.latest_of_each_day(view.db, view.corrections)}
-    void = {correction.target for correction in view.corrections.of("void")}
 
     def state(message: Message) -> str:
-        if message.id in void:
+        if view.corrections.is_void(message.id):
             return "void"
         if message.id not in latest:
             return "replaced by a later message"
-        return "provisional" if message.date in told else "replaced by the records"
+        return "provisional" if message.date in days.told_days else "replaced by the records"
 
     return [
         {"id": each.id, "date": each.date, "from": each.sender.weir, "counts": described(each), "state": state(each)}

@@ -112,7 +112,7 @@ class View:
         return {
             record_id(log, records.unpack(records.UNDO, payload)["target"])
             for log, seq, payload in rows
-            if not self._is_void(record_id(log, seq))
+            if not self.corrections.is_void(record_id(log, seq))
         }
 
     def is_undone(self, identity: str) -> bool:
@@ -122,7 +122,9 @@ class View:
         query = f"""SELECT seq FROM records
                     WHERE kind != 1 AND kind = {records.UNDO} AND +log = ? AND substr(payload, 1, 4) = ?"""
         log, target = int(match[1], 16), records.pack(records.UNDO, int(match[2]))
-        return any(not self._is_void(record_id(log, seq)) for (seq,) in self.db.execute(query, (log, target)))
+        return any(
+            not self.corrections.is_void(record_id(log, seq)) for (seq,) in self.db.execute(query, (log, target))
+        )
 
     def entries(self, kind: str) -> list[Entry]:
         """Every entry of a kind that counts, in order of time."""
@@ -240,10 +242,6 @@ class View:
                 causes = codes.BOOT_CAUSES if kind == records.BOOT else codes.CLOCK_CAUSES
                 fields["cause"] = dict(enumerate(causes)).get(fields["cause"], fields["cause"])
         return fields
-
-    def _is_void(self, identity: str) -> bool:
-        correction = self.corrections.in_force.get(identity)
-        return correction is not None and correction.action == "void"
 
     def _from_station(self, identity: str) -> Entry | None:
         match = RECORD_ID.fullmatch(identity)

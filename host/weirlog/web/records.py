@@ -4,10 +4,10 @@ from flask import Blueprint, redirect, request, url_for
 from werkzeug import Response
 
 from ..errors import BadInput
-from ..kinds import KINDS
-from ..project import changes, listing
+from ..kinds import KINDS, Fields
+from ..project import changes, listing, messages, provisional
 from ..project.corrections import user
-from .session import page, view
+from .session import days, page, view
 
 pages = Blueprint("records", __name__)
 
@@ -34,7 +34,7 @@ def index() -> str:
         kind=kind,
         kinds=[*listing.LISTABLE, *listing.OTHER_LISTS],
         other_lists=listing.OTHER_LISTS,
-        messages=listing.rows(view(), "messages", day=only["day"]) if kind == "counts" and only["day"] else [],
+        messages=_messages_of(only["day"]) if kind == "counts" else [],
         only=only,
         stations=sorted(set(view().stations.values())),
         header=header,
@@ -43,6 +43,13 @@ def index() -> str:
         later=url_for(".index", kind=kind, skip=skip + _PAGE, **only) if len(rows) > _PAGE else None,  # type: ignore[arg-type]
         who=user(),
     )
+
+
+def _messages_of(day: str | None) -> list[Fields]:
+    """Their states need the project's sums, which the session keeps. A day that has none needs no sums."""
+    if not any(message.date == day for message in messages.every(view().db)):
+        return []
+    return [each for each in provisional.listed(view(), days()) if each["date"] == day]
 
 
 @pages.route("/records/<identity>", methods=["GET", "POST"])

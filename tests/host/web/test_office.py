@@ -3,6 +3,7 @@
 import html
 import io
 import re
+import shutil
 import socket
 from urllib.parse import urlsplit
 
@@ -133,3 +134,12 @@ def test_a_part_that_fails_its_try_is_shown(client, monkeypatch):
     while (page := client.get("/sync", follow_redirects=True).text).count("<progress"):
         pass
     assert "clock FAIL" in page and "Some parts failed" in page
+
+
+def test_a_days_page_shows_its_message_and_sums_the_project_only_once(client, project, tmp_path, monkeypatch):
+    camp = shutil.copytree(project, tmp_path / "camp")
+    weirlog("correct", camp, "--add", "counts", "--set", "date=2021-07-01", "--set", "number=5", "--why", "paper")
+    client.post("/receive", data={"text": weirlog("send", camp, "--text").out})
+    assert "(provisional) gave sockeye 5" in client.get("/records?day=2021-07-01").text
+    monkeypatch.setattr("weirlog.project.daily._of_stations", lambda view: pytest.fail("it was summed again"))
+    assert ["gave sockeye" in client.get(f"/records?day=2021-07-0{day}").text for day in (1, 2)] == [True, False]
