@@ -74,6 +74,11 @@ class Season:
             for row in counted.itertuples()
         }
 
+    @property
+    def provisional_days(self) -> set[str]:
+        """Those on which this species' count rests on a text message."""
+        return {date for date, species, _ in self.project.days.provisional if species == self.species}
+
     def tallies(self, day: str) -> list[Tally]:
         return tallies.on(day, self.fish_by_day, self.project.days, self.project.seasons, self.season_start)
 

@@ -55,7 +55,7 @@ def about(view: View, days: Daily, grid: str, records: Sequence[Typed]) -> Itera
 
 def _of_dates(view: View, records: Sequence[Typed]) -> Iterator[Mark]:
     """Only where they leap, so that a whole sheet of an earlier year has one mark."""
-    today = str(datetime.datetime.now(view.study.zone).date())
+    today = str(view.study.today())
     above = None
     for line, date in {record.line: record.fields["date"] for record in records}.items():
         gap = days_apart(above or today, date)

@@ -33,7 +33,7 @@ class Column:
 
 def columns(grid: str, study: Study, days: Daily, drafted: Iterable[str] = ()) -> list[Column]:
     """`drafted` are the columns that unsaved lines have, which stay even if their species has left the study."""
-    today = datetime.datetime.now(study.zone).date()
+    today = study.today()
     if grid == "counts":
         return _of_counts(study, days, today, drafted)
     kind, places = KIND_OF[grid], tuple(study.recovery_areas)

@@ -47,10 +47,10 @@ def receive(target: Path, deliveries: Sequence[Delivery], other_study: bool = Fa
     with tempfile.TemporaryDirectory() as scratch:
         items = [item for delivery in deliveries for item in _items(delivery, Path(scratch))]
         items.sort(key=lambda item: item.copy is None)  # A file may start the project that a message is for.
-        if office.is_project(target) or not target.is_dir():
-            homes = in_project(target, items, other_study)
-        else:
+        if office.is_office(target):
             homes = in_office(target, items, other_study)
+        else:
+            homes = in_project(target, items, other_study)
         result = Received()
         for home in dict.fromkeys(homes):
             own = [item for item, each in zip(items, homes, strict=True) if each == home]

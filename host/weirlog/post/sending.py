@@ -48,7 +48,7 @@ def as_text(season: Season, day: str | None = None) -> Sent:
     kept = {tally[:2] for tally in text.read(written, [tally.species for tally in tallies]).tallies}
     if left_out := [series_name(*tally[:2]) for tally in tallies if tally[:2] not in kept]:
         warnings.append(f"There was no room for {', '.join(left_out)}. Send the file too.")
-    today = datetime.datetime.now(view.study.zone).date()
+    today = view.study.today()
     if not day and date == str(today) and (yesterday := str(today - datetime.timedelta(1))) in counted:
         warnings.append(Question("This is today's count so far.", "For yesterday's, add {}.", Ask("day", yesterday)))
     return Sent(date, written, warnings)
@@ -56,7 +56,7 @@ def as_text(season: Season, day: str | None = None) -> Sent:
 
 def file_name(project: Project) -> str:
     name = in_ascii(project.study.site).lower().replace(" ", "-") or "weir"
-    return f"{name}-{datetime.datetime.now(project.study.zone):%Y-%m-%d}{parcel.SUFFIX}"
+    return f"{name}-{project.study.today()}{parcel.SUFFIX}"
 
 
 def _one_of(counted: list[str], day: str) -> str:

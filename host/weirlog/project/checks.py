@@ -87,7 +87,7 @@ def problems(view: View, counts: Daily, concerns: Callable[[str], bool] = lambda
 
 def too_soon(view: View, counts: Daily) -> list[str]:
     """One line or none, for counts of days to come while a season is under way. A practice season may be any year's."""
-    today = datetime.datetime.now(view.study.zone).date()
+    today = view.study.today()
     lately, tomorrow = (str(today + datetime.timedelta(days)) for days in (-_LATELY, 1))
     dates = {key[0] for key in counts.rows}
     if any(lately <= date <= tomorrow for date in dates) and (later := sorted(d for d in dates if d > tomorrow)):

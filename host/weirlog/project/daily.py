@@ -5,7 +5,6 @@ absent here, which is not the same as zero. Where two sources give one day, this
 reconciled, and where a text message stands in for records that have not come.
 """
 
-import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -232,7 +231,7 @@ def _add_messages(days: Daily, view: View, typed: list[Fields]) -> None:
 
 def _was_misdated(message: Message, others: list[Message], view: View) -> bool:
     """It is of a day that has not come, and the camp has since gone back to the present."""
-    today = view.project.day(time.time())
+    today = str(view.study.today())
     return message.date > today and any(
         each.date <= today and each.edition.serial > message.edition.serial for each in others
     )

@@ -46,10 +46,11 @@ class Editor:
             del table[key]
         for key, value in values.items():
             self.set([*path, key], value)
-        for key in values if in_order and list(table) != list(values) else ():
-            item = table.item(key) if isinstance(table, Table) else table[key]  # With the comment beside it.
-            del table[key]
-            _add(table, key, item)
+        if in_order and list(table) != list(values):
+            for key in values:
+                item = table.item(key) if isinstance(table, Table) else table[key]  # With the comment beside it.
+                del table[key]
+                _add(table, key, item)
 
     def text(self) -> str:
         """A comment that stood beside a setting that is gone is kept at the end."""

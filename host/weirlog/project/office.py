@@ -16,9 +16,14 @@ def is_project(folder: Path) -> bool:
     return any((folder / name).exists() for name in (STUDY_FILE, DATABASE_FILE))
 
 
+def is_office(folder: Path) -> bool:
+    """It may have no projects yet."""
+    return folder.is_dir() and not is_project(folder)
+
+
 def projects(folder: Path) -> list[Path]:
     """Those that are directly in it, by name."""
-    if not folder.is_dir() or is_project(folder):
+    if not is_office(folder):
         return []
     found = [each for each in folder.iterdir() if not each.name.startswith(".") and _may_be_project(each)]
     return sorted(found, key=lambda each: each.name.casefold())

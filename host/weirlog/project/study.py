@@ -99,6 +99,10 @@ class Study:
     def main_species(self) -> str:
         return next(iter(self.species))
 
+    def today(self) -> datetime.date:
+        """At the weir, wherever this laptop is."""
+        return datetime.datetime.now(self.zone).date()
+
     def goal(self, season: int | None = None) -> tuple[float, float] | None:
         """The one in force in a season, or else the latest."""
         begun = [first for first in self.goals if season is None or first <= season]

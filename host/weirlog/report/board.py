@@ -165,7 +165,7 @@ def _of(view: View) -> Weir:
     last_day = max(day for day, _, _ in fish)
     counted = tallies.on(last_day, fish, days, seasons)
     main = next((tally for tally in counted if tally.total), counted[0])
-    calendar, today = seasons.of(*main[:2]), datetime.datetime.now(study.zone).date()
+    calendar, today = seasons.of(*main[:2]), study.today()
     own = {key[0]: number for key, number in fish.items() if key[1:] == main[:2]}
     weir.attention.extend(checks.problems(view, days, lambda day: calendar.opened(day) >= calendar.opened(last_day)))
     if 1 < (today - datetime.date.fromisoformat(last_day)).days <= _MOST_SILENCE:

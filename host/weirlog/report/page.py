@@ -94,7 +94,6 @@ def render(season: Season) -> str:
     }
     lead = next((sections[name] for name in (*_LEADS, *sections) if name in sections), None)
     counts = season.result(passage.METHOD)
-    told = {date for date, species, _ in season.project.days.provisional if species == season.species}
     study_file = study.read(view.project.folder / STUDY_FILE).splitlines()
     template = environment(reason).get_template("report.html")
     return template.render(
@@ -107,7 +106,7 @@ def render(season: Season) -> str:
         bar=goal_bar(season.result(escapement.METHOD)),
         cautions=_cautions(season, lead, sections.get("projection")),
         others=_others(season),
-        daily=daily_table(counts, told) if counts else None,
+        daily=daily_table(counts, season.provisional_days) if counts else None,
         weather=_embedded(plots.of_weather(season)),
         bulletin=bulletin(season),
         corrections=list(view.corrections.all.values())[-_MOST_CORRECTIONS:],

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from flask import current_app, g, url_for
 from markupsafe import Markup, escape
@@ -14,8 +13,6 @@ from ..declaring.method import COMMON_FIELDS, AnyMethod
 from ..options import Field
 from ..questions import Ask, Question
 from . import address
-
-_UNITS = {"d": "days", "h": "hours", "m": "minutes"}
 
 
 @dataclass(frozen=True)
@@ -102,9 +99,10 @@ def _on_another_page(ask: Ask) -> Markup:
     if command == "import":
         text, where = f"{_label(ask.option)}, on the Import page", url_for("transfers.choose")
     elif ask.option == "shift":
-        parts: dict[str, Any] = {_UNITS[unit]: number for number, unit in re.findall(r"(\d+)([dhm])", value)}
+        by = {unit: number for number, unit in re.findall(r"(\d+)([dhm])", value)}
         way = "earlier" if value.startswith("-") else "later"
-        text, where = "Shift a clock", url_for("clocks.shift", run=target, way=way, **parts)
+        text = "Shift a clock"
+        where = url_for("clocks.shift", run=target, way=way, days=by.get("d"), hours=by.get("h"), minutes=by.get("m"))
     elif value.startswith("belongs="):
         belongs = value.removeprefix("belongs=")
         text, where = f"They belong {belongs}", url_for("clocks.shift", run=target, belongs=belongs)

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import zlib
-from typing import Any
+from urllib.parse import urlencode
 
 from flask import Blueprint, abort, redirect, request, url_for
 from werkzeug import Response
@@ -39,8 +39,8 @@ def enter(kind: str) -> Response | tuple[str, int]:
         values = {name: request.form.get(name, "") for name in names}
         try:
             made = changes.add(view().project, kind, values, request.form.get("who"), request.form.get("why", ""))
-            kept: dict[str, Any] = {name: request.form.get(name) for name in _KEPT_FOR_THE_NEXT}
-            return redirect(url_for(".enter", kind=kind, added=made, **kept), 303)
+            kept = {name: request.form[name] for name in _KEPT_FOR_THE_NEXT if name in request.form}
+            return redirect(f"{url_for('.enter', kind=kind, added=made)}&{urlencode(kept)}", 303)
         except BadInput as problem:
             error = str(problem)
     usual = {"species": study.main_species, "gear": "carcass", "fate": "carcass", "who": user(), "why": "from paper"}

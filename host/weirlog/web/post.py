@@ -3,7 +3,7 @@
 import io
 import os
 
-from flask import Blueprint, request, send_file
+from flask import Blueprint, request
 from werkzeug import Response
 from werkzeug.datastructures import FileStorage
 
@@ -11,7 +11,7 @@ from ..errors import BadInput
 from ..post import parcel, receiving, sending, text
 from ..project import drafts
 from . import asking, uploads
-from .session import page, season, session, view
+from .session import attachment, page, season, session, view
 
 pages = Blueprint("post", __name__)
 
@@ -37,8 +37,7 @@ def file() -> Response:
     parcel.write(view().project, path)
     content = path.read_bytes()
     path.unlink()
-    name = sending.file_name(view().project)
-    return send_file(io.BytesIO(content), "application/octet-stream", as_attachment=True, download_name=name)
+    return attachment(content, sending.file_name(view().project))
 
 
 @pages.route("/receive", methods=["GET", "POST"])

@@ -50,7 +50,7 @@ def create_office(session: Session) -> Flask:
 @contextlib.contextmanager
 def listen(folder: Path, port: int) -> Iterator[BaseWSGIServer]:
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
-    is_office = folder.is_dir() and not office.is_project(folder)
+    is_office = office.is_office(folder)
     if not is_office:
         with Project(folder):
             pass  # One that cannot be opened is told of now.

@@ -1,12 +1,14 @@
 """What lasts between requests, and what every page needs."""
 
 import contextlib
+import io
 import tempfile
 import threading
 from pathlib import Path
 from typing import Any, Self
 
-from flask import current_app, g, request, url_for
+from flask import current_app, g, request, send_file, url_for
+from werkzeug import Response
 
 from .. import methods
 from ..analysis.held import Held
@@ -96,3 +98,7 @@ def page(template: str, **values: Any) -> str:
         options_set=options_set,
         **values,
     )
+
+
+def attachment(content: bytes, name: str) -> Response:
+    return send_file(io.BytesIO(content), "application/octet-stream", as_attachment=True, download_name=name)

@@ -46,6 +46,5 @@ def today() -> str:
 @pages.get("/days")
 def days() -> str:
     answer = season().answer(passage.METHOD)
-    told = {date for date, species, _ in season().project.days.provisional if species == season().species}
     figures = images(plots.of_answer(answer))
-    return page("days.html", season=season(), passage=answer and answer.result, told=told, figures=figures)
+    return page("days.html", season=season(), passage=answer and answer.result, figures=figures)

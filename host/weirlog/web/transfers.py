@@ -1,12 +1,11 @@
 """Files in and out: import with a look first, and the downloads."""
 
-import io
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-from flask import Blueprint, abort, request, send_file
+from flask import Blueprint, abort, request
 from werkzeug import Response
 
 from .. import options
@@ -22,7 +21,7 @@ from ..questions import replaced
 from ..readers.source import Hints, Source, Unread
 from ..report.page import render
 from . import asking, mapping, uploads
-from .session import page, season, session, view
+from .session import attachment, page, season, session, view
 
 pages = Blueprint("transfers", __name__)
 
@@ -117,7 +116,7 @@ def downloads() -> str:
 
 @pages.get("/download/report.html")
 def report() -> Response:
-    return _attachment(render(season()).encode(), "report.html")
+    return attachment(render(season()).encode(), "report.html")
 
 
 @pages.get("/download/<kind>.<suffix>")
@@ -130,8 +129,4 @@ def table(kind: str, suffix: str) -> Response:
     export(now.project, kind, path, picks, settings=now.settings, stream=request.args.get("stream"))
     content = path.read_bytes()
     path.unlink()
-    return _attachment(content, f"{kind}.{suffix}")
-
-
-def _attachment(content: bytes, name: str) -> Response:
-    return send_file(io.BytesIO(content), "application/octet-stream", as_attachment=True, download_name=name)
+    return attachment(content, f"{kind}.{suffix}")

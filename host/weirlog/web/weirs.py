@@ -1,13 +1,12 @@
 """A folder of projects: its whiteboard, starting a project, and the way to each one's own pages."""
 
 import datetime
-import io
 import threading
 from collections.abc import Callable, Iterable
 from urllib.parse import quote
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Blueprint, Flask, abort, redirect, request, send_file
+from flask import Blueprint, Flask, abort, redirect, request
 from werkzeug import Response
 
 from ..errors import BadInput
@@ -15,7 +14,7 @@ from ..project import office, setting_up
 from ..report import board
 from ..report.page import render_office
 from . import post
-from .session import Session, page, session
+from .session import Session, attachment, page, session
 from .setup import time_zones
 
 pages = Blueprint("weirs", __name__)
@@ -85,8 +84,7 @@ def new() -> Response | tuple[str, int]:
 @pages.get("/download/report.html")
 def report() -> Response:
     content = render_office(session().folder, board.weirs(session().folder)).encode()
-    name = f"weirs-{datetime.date.today()}.html"
-    return send_file(io.BytesIO(content), "application/octet-stream", as_attachment=True, download_name=name)
+    return attachment(content, f"weirs-{datetime.date.today()}.html")
 
 
 def _address(name: str) -> str:
